@@ -1,0 +1,35 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+KERNEL_SOURCES := $(shell find stepcore -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: run test lint install clean
+
+run: install
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+test: install
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter-out %.h,$(KERNEL_SOURCES))
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/mypy
+
+install: .venv/compiled
+
+.venv/installed: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch .venv/installed .venv/compiled
+
+.venv/compiled: setup.py $(KERNEL_SOURCES) | .venv/installed
+	@test -z "$$(find $^ -newer $@)" || $(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+clean:
+	rm -rf .venv build
+	find stepcore -name '*.so' -delete

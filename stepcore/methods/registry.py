@@ -1,0 +1,13 @@
+"""Every method by name. The command, the pipeline and the cross-checking tests all read this."""
+
+from stepcore.errors import InputError
+from stepcore.methods import general, step
+from stepcore.methods.method import Method
+
+METHODS: dict[str, Method] = {method.name: method for family in (general, step) for method in family.METHODS}
+
+
+def find(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"unknown method {name!r}; choose from auto, {', '.join(METHODS)}")
+    return METHODS[name]

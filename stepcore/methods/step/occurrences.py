@@ -1,0 +1,36 @@
+"""The dominant order: each step of each job as an occurrence with a deadline, sorted by deadline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stepcore.problem import Instance, IntArray
+
+
+@dataclass(frozen=True)
+class Occurrences:
+    """Choosing one occurrence a job, such that each meets its deadline in this order, is a schedule.
+
+    A job with s jump points has s + 1 occurrences, the last of which is due at the horizon.
+    Those that the job cannot meet, and those past its own deadline, are left out.
+    """
+
+    job: IntArray
+    length: IntArray
+    deadline: IntArray
+    cost: IntArray
+
+    def __len__(self) -> int:
+        return len(self.job)
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Occurrences":
+        costs = instance.costs
+        job = np.repeat(np.arange(instance.jobs), np.diff(costs.first))
+        next_jump = np.roll(costs.after, -1)
+        next_jump[costs.first[1:] - 1] = instance.horizon
+        deadline = np.minimum(next_jump, np.minimum(instance.deadline, instance.horizon)[job])
+        earliest = (instance.release_date + instance.processing_time)[job]
+        usable = np.flatnonzero((costs.after < deadline) & (earliest <= deadline))
+        order = usable[np.argsort(deadline[usable], kind="stable")]
+        return cls(job[order], instance.processing_time[job[order]], deadline[order], costs.value[order])

@@ -1,0 +1,21 @@
+"""The problem model: jobs, cost functions, schedules and the one evaluator. All data are integers."""
+
+from stepcore.problem.costs import Costs, Piece
+from stepcore.problem.instance import Instance, Objective
+from stepcore.problem.limits import MAX_COST, MAX_TIME, NO_DEADLINE, IntArray
+from stepcore.problem.schedule import Schedule, evaluate, job_costs, left_shifted
+
+__all__ = [
+    "MAX_COST",
+    "MAX_TIME",
+    "NO_DEADLINE",
+    "Costs",
+    "Instance",
+    "IntArray",
+    "Objective",
+    "Piece",
+    "Schedule",
+    "evaluate",
+    "job_costs",
+    "left_shifted",
+]

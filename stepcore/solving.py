@@ -1,0 +1,107 @@
+"""The one entry point to every method."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stepcore.errors import InputError, UnsupportedProblemError
+from stepcore.methods import auto, registry
+from stepcore.methods.method import Kind, Method
+from stepcore.problem import Instance, Schedule, evaluate
+from stepcore.result import Result
+from stepcore.search.run import Progress, Run, Stop
+
+
+def solve(
+    instance: Instance,
+    method: str | Method = "auto",
+    time_limit: float | None = None,
+    *,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+    start: Schedule | None = None,
+    multipliers: ArrayLike | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve an instance. At a limit or Ctrl-C, return the best schedule and bound so far.
+
+    Parameters
+    ----------
+    method
+        A name from ``stepcore methods``, or ``auto`` for the fastest exact method that fits.
+    time_limit
+        Seconds of wall time.
+    memory_limit
+        Megabytes that the whole process may hold. By default, half of the machine's memory.
+    seed
+        Fixes every random choice.
+    parameters
+        The method's own parameters.
+    start, multipliers
+        A feasible schedule and Lagrangean multipliers to start from.
+    on_progress
+        Called at each better schedule or bound.
+    """
+    for name, limit in (("time", time_limit), ("memory", memory_limit)):
+        if limit is not None and not limit > 0:
+            raise InputError(f"the {name} limit must be above 0, not {limit}")
+    if not 0 <= seed < 2**63:
+        raise InputError(f"the seed must be from 0 to 2**63 - 1, not {seed}")
+    chosen = _fitting_method(instance, method)
+    function, arguments = chosen.load(), chosen.parameters(parameters or {})
+
+    run = Run(instance, time_limit=time_limit, memory_limit=memory_limit, seed=seed, on_progress=on_progress)
+    if start is not None:
+        evaluate(instance, start)  # A fault here is the caller's, not the method's.
+        run.offer(start)
+    if multipliers is not None:
+        run.multipliers = np.array(multipliers, dtype=np.float64)
+        if run.multipliers.shape != (instance.jobs,) or not np.isfinite(run.multipliers).all():
+            raise InputError("multipliers must hold one finite number for each job")
+    if chosen.kind is not Kind.HEURISTIC or instance.jobs == 0:
+        run.raise_bound(instance.least_cost)
+    if instance.jobs == 0:
+        run.offer_sequence([])
+    else:
+        with _halting_on_interrupt(run):
+            try:
+                function(run, **arguments)
+            except MemoryError:
+                run.halt(Stop.MEMORY_LIMIT)
+    return Result.of(run, chosen.name)
+
+
+def _fitting_method(instance: Instance, method: str | Method) -> Method:
+    if method == "auto":
+        return auto.choose(instance)
+    chosen = method if isinstance(method, Method) else registry.find(method)
+    if objection := chosen.scope.objection(instance):
+        raise UnsupportedProblemError(f"{chosen.name} does not take {objection}; it takes {chosen.scope}")
+    return chosen
+
+
+@contextmanager
+def _halting_on_interrupt(run: Run) -> Iterator[None]:
+    """Turn the first Ctrl-C into an orderly stop, unless the caller handles the signal in its own way."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield
+        return
+
+    def halt(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        run.halt(Stop.INTERRUPTED)
+
+    signal.signal(signal.SIGINT, halt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
