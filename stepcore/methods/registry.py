@@ -1,10 +1,12 @@
 """Every method by name. The command, the pipeline and the cross-checking tests all read this."""
 
 from stepcore.errors import InputError
-from stepcore.methods import general, step
+from stepcore.methods import general, refine, step, time_indexed
 from stepcore.methods.method import Method
 
-METHODS: dict[str, Method] = {method.name: method for family in (general, step) for method in family.METHODS}
+_FAMILIES = (refine, general, step, time_indexed)
+
+METHODS: dict[str, Method] = {method.name: method for family in _FAMILIES for method in family.METHODS}
 
 
 def find(name: str) -> Method:

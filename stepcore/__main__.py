@@ -1,0 +1,5 @@
+import sys
+
+from stepcore.cli import main
+
+sys.exit(main())
