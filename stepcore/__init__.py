@@ -1,9 +1,10 @@
 """Exact machine scheduling with due-date costs."""
 
 from stepcore.errors import InputError, ScheduleError, SolverError, StepcoreError, UnsupportedProblemError
-from stepcore.problem import Instance, Objective, Piece, Schedule, evaluate
-from stepcore.result import Result, Slot, Status
-from stepcore.search.run import Progress, Stop
+from stepcore.io import read
+from stepcore.problem import Instance, Objective, Piece, Schedule, Units, evaluate
+from stepcore.result import Progress, Result, Slot, Status
+from stepcore.search.run import Stop
 from stepcore.solving import solve
 
 __all__ = [
@@ -20,7 +21,9 @@ __all__ = [
     "Status",
     "StepcoreError",
     "Stop",
+    "Units",
     "UnsupportedProblemError",
     "evaluate",
+    "read",
     "solve",
 ]

@@ -1,14 +1,25 @@
-"""What a solve returns."""
+"""What a solve returns, in the units of the input."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stepcore.problem import Instance, Schedule, job_costs
-from stepcore.search.run import Progress, Run, Stop
+from stepcore.problem.grid import Reduction
+from stepcore.problem.units import Number, Time
+from stepcore.search import run as search
+from stepcore.search.run import Run, Stop
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+# The methods' figures that are costs, and so change with the units.
+_COST_STATS = ("relaxation",)
 
 
 class Status(StrEnum):
@@ -19,13 +30,28 @@ class Status(StrEnum):
 
 
 class Slot(NamedTuple):
-    """One job's place in a schedule."""
+    """One job's place in a schedule. The times are dates if the instance has a start date."""
 
     job: str
     machine: int
-    start: int
-    end: int
-    cost: int
+    start: Time
+    end: Time
+    cost: Number
+
+
+class Progress(NamedTuple):
+    """The best cost and bound at one moment of a solve."""
+
+    seconds: float
+    objective: Number | None
+    lower_bound: Number | None
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better schedule could save at most."""
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return (self.objective - self.lower_bound) / (max(abs(self.objective), abs(self.lower_bound)) or 1)
 
 
 @dataclass(frozen=True)
@@ -40,17 +66,21 @@ class Result:
         The schedule's cost and a proven bound on the optimum, or ``None``.
     schedule
         Every job in order of start time, or nothing.
+    solution
+        The same schedule in the instance's whole numbers, which `evaluate` and `solve` take.
     stop
         Why the method ended.
     conflict
         Jobs that cannot all meet their deadlines, if the status is ``infeasible``.
-    stats, trace, multipliers
-        The method's own figures, the cost and bound over time, and its final Lagrangean multipliers.
+    stats, trace
+        The method's own figures, and the cost and bound over time.
+    multipliers
+        The method's final Lagrangean multipliers, on the scale of the instance's whole-number costs.
     """
 
     status: Status
-    objective: int | None
-    lower_bound: int | None
+    objective: Number | None
+    lower_bound: Number | None
     method: str
     seconds: float
     schedule: list[Slot] = field(repr=False)
@@ -60,28 +90,47 @@ class Result:
     stats: dict[str, float] = field(default_factory=dict, repr=False)
     trace: list[Progress] = field(default_factory=list, repr=False)
     multipliers: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
+    solution: Schedule | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def of(cls, run: Run, method: str) -> "Result":
-        instance = run.instance
+    def of(cls, run: Run, method: str, reduction: Reduction | None = None, spent: float = 0.0) -> "Result":
+        """The answer of a run on ``reduction.reduced``, which took ``spent`` seconds to prepare."""
+        reduction = reduction or Reduction(run.instance, run.instance)
+        instance = reduction.original
         if run.schedule is None:
-            status, slots = Status.INFEASIBLE if run.infeasible else Status.UNKNOWN, []
+            status, solution = Status.INFEASIBLE if run.infeasible else Status.UNKNOWN, None
         else:
-            status, slots = Status.OPTIMAL if run.proven else Status.FEASIBLE, _slots(instance, run.schedule)
+            status = Status.OPTIMAL if run.proven else Status.FEASIBLE
+            solution = reduction.restore(run.schedule)
+        schedule = [] if solution is None else slots(instance, solution)
+        bound = None if run.infeasible else run.lower_bound
+        final = in_input_units(search.Progress(run.clock.seconds(), run.objective, bound), reduction, spent)
+        cost_unit = reduction.cost_factor / instance.units.cost_scale
         return cls(
             status=status,
-            objective=run.objective,
-            lower_bound=None if run.infeasible else run.lower_bound,
+            objective=final.objective,
+            lower_bound=final.lower_bound,
             method=method,
             stop=run.stop,
-            seconds=run.clock.seconds(),
-            schedule=slots,
+            seconds=final.seconds,
+            schedule=schedule,
+            solution=solution,
             instance=instance,
             conflict=tuple(instance.names[job] for job in run.conflict),
-            stats=run.stats,
-            trace=run.trace,
-            multipliers=run.multipliers,
+            stats=run.stats | {key: run.stats[key] * cost_unit for key in _COST_STATS if key in run.stats},
+            trace=[in_input_units(progress, reduction, spent) for progress in run.trace],
+            multipliers=None if run.multipliers is None else run.multipliers * reduction.cost_factor,
         )
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better schedule could save at most."""
+        return Progress(self.seconds, self.objective, self.lower_bound).gap
+
+    @property
+    def late_jobs(self) -> list[str]:
+        """The jobs that end after their first due date, in order of start time."""
+        return [] if self.solution is None else late_jobs(self.instance, self.solution)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``stepcore solve --json`` prints."""
@@ -92,18 +141,69 @@ class Result:
             "method": self.method,
             "seconds": self.seconds,
             "objective_name": str(self.instance.objective),
+            "machines": self.instance.machines,
+            "time_unit": self.instance.units.time_unit,
+            "gap": self.gap,
             "stop": str(self.stop),
             "conflict": list(self.conflict),
+            "late_jobs": self.late_jobs,
             "stats": self.stats,
-            "schedule": [slot._asdict() for slot in self.schedule],
+            "schedule": [
+                slot._asdict() | {"start": _for_json(slot.start), "end": _for_json(slot.end)}
+                for slot in self.schedule
+            ],
         }
 
+    def to_frame(self) -> "DataFrame":
+        """The schedule, with the columns job, machine, start, end and cost."""
+        from pandas import DataFrame
 
-def _slots(instance: Instance, schedule: Schedule) -> list[Slot]:
-    costs = job_costs(instance, schedule)
+        return DataFrame(self.schedule, columns=list(Slot._fields))
+
+    def plot(self) -> "Figure":
+        """The Gantt chart. A notebook shows it, and its ``savefig`` writes it."""
+        from stepcore import gantt
+
+        bars = [] if self.solution is None else gantt.bars(self.instance, self.solution)
+        return gantt.figure(bars, title=self.headline(), time_unit=self.instance.units.time_unit)
+
+    def headline(self) -> str:
+        """The answer in a few words."""
+        if self.objective is None:
+            return f"{self.instance.objective}: no schedule ({self.status})"
+        return f"{self.instance.objective}: cost {self.objective} ({self.status})"
+
+
+def in_input_units(progress: search.Progress, reduction: Reduction, spent: float) -> Progress:
+    """A run's cost and bound on the reduced instance, as the user counts them."""
+    objective, lower_bound = (
+        None if cost is None else reduction.original.units.cost(cost * reduction.cost_factor)
+        for cost in (progress.objective, progress.lower_bound)
+    )
+    return Progress(progress.seconds + spent, objective, lower_bound)
+
+
+def slots(instance: Instance, schedule: Schedule) -> list[Slot]:
+    """Every job of a schedule in order of start time, after the evaluator has checked it."""
+    names, units, costs = instance.names, instance.units, job_costs(instance, schedule)
     machines, starts = schedule.machine.tolist(), schedule.start.tolist()
     ends = (schedule.start + instance.processing_time).tolist()
     return [
-        Slot(instance.names[job], machines[job], starts[job], ends[job], costs[job])
+        Slot(
+            names[job], machines[job], units.time(starts[job]), units.time(ends[job]), units.cost(costs[job])
+        )
         for job in schedule.sequence().tolist()
     ]
+
+
+def late_jobs(instance: Instance, schedule: Schedule) -> list[str]:
+    ends = (schedule.start + instance.processing_time).tolist()
+    return [
+        instance.names[job]
+        for job in schedule.sequence().tolist()
+        if any(ends[job] > due for due in instance.due_dates(job)[:1])
+    ]
+
+
+def _for_json(time: Time) -> Number | str:
+    return time.isoformat() if isinstance(time, datetime) else time

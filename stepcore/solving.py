@@ -2,6 +2,7 @@
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -13,8 +14,10 @@ from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.methods import auto, registry
 from stepcore.methods.method import Kind, Method
 from stepcore.problem import Instance, Schedule, evaluate
-from stepcore.result import Result
-from stepcore.search.run import Progress, Run, Stop
+from stepcore.problem.grid import Reduction
+from stepcore.result import Progress, Result, in_input_units
+from stepcore.search.run import Progress as RunProgress
+from stepcore.search.run import Run, Stop
 
 
 def solve(
@@ -44,24 +47,35 @@ def solve(
     parameters
         The method's own parameters.
     start, multipliers
-        A feasible schedule and Lagrangean multipliers to start from.
+        A feasible schedule to start from, such as an earlier result's ``solution``, and Lagrangean
+        multipliers. Both are in the instance's whole numbers.
     on_progress
-        Called at each better schedule or bound.
+        Called at each better schedule or bound, with costs in the input's units.
     """
     for name, limit in (("time", time_limit), ("memory", memory_limit)):
         if limit is not None and not limit > 0:
             raise InputError(f"the {name} limit must be above 0, not {limit}")
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed must be from 0 to 2**63 - 1, not {seed}")
+    if start is not None:
+        evaluate(instance, start)  # A fault here is the caller's, not the method's.
+    began = time.perf_counter()
+    reduction = Reduction.of(instance, start)
+    instance = reduction.reduced
+    spent = time.perf_counter() - began
     chosen = _fitting_method(instance, method)
     function, arguments = chosen.load(), chosen.parameters(parameters or {})
 
-    run = Run(instance, time_limit=time_limit, memory_limit=memory_limit, seed=seed, on_progress=on_progress)
+    def report(progress: RunProgress) -> None:
+        if on_progress is not None:
+            on_progress(in_input_units(progress, reduction, spent))
+
+    seconds = None if time_limit is None else max(time_limit - spent, 0.0)
+    run = Run(instance, time_limit=seconds, memory_limit=memory_limit, seed=seed, on_progress=report)
     if start is not None:
-        evaluate(instance, start)  # A fault here is the caller's, not the method's.
-        run.offer(start)
+        run.offer(reduction.reduce(start))
     if multipliers is not None:
-        run.multipliers = np.array(multipliers, dtype=np.float64)
+        run.multipliers = np.array(multipliers, dtype=np.float64) / reduction.cost_factor
         if run.multipliers.shape != (instance.jobs,) or not np.isfinite(run.multipliers).all():
             raise InputError("multipliers must hold one finite number for each job")
     if chosen.kind is not Kind.HEURISTIC or instance.jobs == 0:
@@ -74,7 +88,7 @@ def solve(
                 function(run, **arguments)
             except MemoryError:
                 run.halt(Stop.MEMORY_LIMIT)
-    return Result.of(run, chosen.name)
+    return Result.of(run, chosen.name, reduction, spent)
 
 
 def _fitting_method(instance: Instance, method: str | Method) -> Method:

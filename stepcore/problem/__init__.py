@@ -4,6 +4,7 @@ from stepcore.problem.costs import Costs, Piece
 from stepcore.problem.instance import Instance, Objective
 from stepcore.problem.limits import MAX_COST, MAX_TIME, NO_DEADLINE, IntArray
 from stepcore.problem.schedule import Schedule, evaluate, job_costs, left_shifted
+from stepcore.problem.units import Units
 
 __all__ = [
     "MAX_COST",
@@ -15,6 +16,7 @@ __all__ = [
     "Objective",
     "Piece",
     "Schedule",
+    "Units",
     "evaluate",
     "job_costs",
     "left_shifted",

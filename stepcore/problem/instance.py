@@ -1,6 +1,7 @@
 """The one problem model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,14 @@ from stepcore.errors import InputError
 from stepcore.problem import validation
 from stepcore.problem.costs import Costs, Piece
 from stepcore.problem.limits import MAX_COST, MAX_JOBS, MAX_TIME, NO_DEADLINE, IntArray
-from stepcore.problem.objectives import REQUIRED_COLUMNS, Objective, choose_objective, due_date_pieces
+from stepcore.problem.objectives import (
+    PRICED_BY_TIME,
+    REQUIRED_COLUMNS,
+    Objective,
+    choose_objective,
+    due_date_pieces,
+)
+from stepcore.problem.units import Units
 
 __all__ = ["Instance", "Objective"]
 
@@ -43,6 +51,8 @@ class Instance:
         For each job, its `Piece` list in order of time.
     machines
         The number of identical machines.
+    units
+        What the whole numbers stand for. Solvers ignore this, and results are given in these terms.
     """
 
     def __init__(
@@ -60,7 +70,9 @@ class Instance:
         steps: Iterable[Iterable[Sequence[Any]]] | None = None,
         pieces: Iterable[Iterable[Sequence[Any]]] | None = None,
         machines: int = 1,
+        units: Units | Mapping[str, Any] | None = None,
     ) -> None:
+        self.units = units if isinstance(units, Units) else Units.from_dict(units or {})
         lengths = processing_time if isinstance(processing_time, np.ndarray) else list(processing_time)
         self.jobs = len(lengths)
         self.names = validation.job_names(names, self.jobs)
@@ -121,6 +133,8 @@ class Instance:
             "names": list(self.names),
             "processing_time": self.processing_time.tolist(),
         }
+        if units := self.units.to_dict():
+            arguments["units"] = units
         if self.has_release_dates:
             arguments["release_date"] = self.release_date.tolist()
         if self.has_deadlines:
@@ -136,7 +150,19 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed."""
-        return Instance(**(self.columns() | changes))
+        columns, units = self.columns(), self.units
+        # A price for each unit of time carries the scale of time, and a price for each job does not.
+        by_time = changes.get("objective", self.objective) in PRICED_BY_TIME
+        if by_time != (self.objective in PRICED_BY_TIME):
+            scale = units.cost_scale * units.time_scale if by_time else units.cost_scale // units.time_scale
+            columns["units"] = replace(units, cost_scale=max(scale, 1))
+        return Instance(**(columns | changes))
+
+    def due_dates(self, job: int) -> tuple[int, ...]:
+        """The times after which the job counts as late, or later still."""
+        if self.objective is Objective.STEP:
+            return tuple(due for due, _ in self.steps[job])
+        return (int(self.due_date[job]),) if "due_date" in REQUIRED_COLUMNS[self.objective] else ()
 
     def _pieces(self, pieces: Iterable[Iterable[Sequence[Any]]] | None) -> Iterable[Iterable[Piece]]:
         if self.objective is Objective.STEP:

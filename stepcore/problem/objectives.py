@@ -37,6 +37,14 @@ REQUIRED_COLUMNS = {
     Objective.PIECEWISE: ("pieces",),
 }
 
+# Under these, a weight is a price for each unit of time, so costs grow with the scale of time.
+PRICED_BY_TIME = (
+    Objective.TARDINESS,
+    Objective.LATE_WORK,
+    Objective.EARLINESS_TARDINESS,
+    Objective.COMPLETION,
+)
+
 _DEFAULT_BY_COLUMN = {
     "pieces": Objective.PIECEWISE,
     "steps": Objective.STEP,
