@@ -94,7 +94,7 @@ def _one_machine_optima(columns):
 
 
 def optimum(problem):
-    """The least cost of an `Instance` or its arguments, or ``None`` if it is infeasible. For up to 12 jobs."""
+    """The least cost of an `Instance` or its arguments, or ``None`` if infeasible. For up to 12 jobs."""
     columns = problem.columns() if isinstance(problem, Instance) else problem
     best = alone = _one_machine_optima(columns)
     for _ in range(min(columns.get("machines", 1), len(columns["processing_time"])) - 1):
