@@ -1,9 +1,42 @@
 """Methods for step costs on one machine. A late job is a step cost with one step."""
 
-from stepcore.methods.method import Method, Scope
+from stepcore.methods.method import Kind, Method, Scope
 from stepcore.problem import Objective
 
 _PAPER = "Detienne, Dauzère-Pérès and Yugma"
 _READY_AT_ZERO = Scope((Objective.STEP, Objective.LATE_JOBS))
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "dof-lp",
+        Kind.BOUND,
+        "stepcore.methods.step.dominant_order:solve_lp",
+        _READY_AT_ZERO,
+        "Linear relaxation of the dominant-order model, on HiGHS",
+        _PAPER,
+    ),
+    Method(
+        "dof-lagrangian",
+        Kind.BOUND,
+        "stepcore.methods.step.lagrangian:solve_bound",
+        _READY_AT_ZERO,
+        "Lagrangean relaxation of the dominant-order model, by dynamic programming",
+        _PAPER,
+    ),
+    Method(
+        "dof-heuristic",
+        Kind.HEURISTIC,
+        "stepcore.methods.step.lagrangian:solve_heuristic",
+        _READY_AT_ZERO,
+        "Random repairs of each Lagrangean solution by cheapest insertion, then local search",
+        _PAPER,
+    ),
+    Method(
+        "dof-mip",
+        Kind.EXACT,
+        "stepcore.methods.step.dominant_order:solve_mip",
+        _READY_AT_ZERO,
+        "The dominant-order model with dense rows, on HiGHS",
+        _PAPER,
+    ),
+)
