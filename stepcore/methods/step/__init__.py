@@ -39,4 +39,20 @@ METHODS = (
         "The dominant-order model with dense rows, on HiGHS",
         _PAPER,
     ),
+    Method(
+        "path-removal",
+        Kind.EXACT,
+        "stepcore.methods.step.path_removal.method:solve",
+        _READY_AT_ZERO,
+        "Removes infeasible shortest paths from the filtered occurrence/time graph until one is a schedule",
+        _PAPER,
+    ),
+    Method(
+        "dof-branch-bound",
+        Kind.EXACT,
+        "stepcore.methods.step.branch_bound:solve",
+        _READY_AT_ZERO,
+        "Plain depth-first branch-and-bound on the Lagrangean bound",
+        _PAPER,
+    ),
 )

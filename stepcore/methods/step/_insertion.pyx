@@ -28,7 +28,8 @@ cdef class Insertion:
         costs = instance.costs
         due = np.roll(costs.after, -1)
         due[costs.first[1:] - 1] = INFINITE
-        self.length, self.first, self.due, self.value = instance.processing_time, costs.first, due, costs.value
+        self.length = instance.processing_time
+        self.first, self.due, self.value = costs.first, due, costs.value
         self.runs, self.local_search, self.random_state, self.clock = runs, local_search, seed, clock
         self.best, self.candidate, self.order, self.copies, self.kept = np.zeros((5, instance.jobs), np.int64)
         self.places = np.zeros(instance.jobs, PLACE)

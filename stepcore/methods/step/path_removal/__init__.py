@@ -1,0 +1,1 @@
+"""The exact method of section 3, which removes infeasible shortest paths from a graph."""
