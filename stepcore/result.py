@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from stepcore.problem import Instance, Schedule, job_costs
 from stepcore.problem.grid import Reduction
-from stepcore.problem.units import Number, Time
+from stepcore.problem.units import Number, Time, as_rounded
 from stepcore.search import run as search
 from stepcore.search.run import Run, Stop
 
@@ -171,7 +171,7 @@ class Result:
         """The answer in a few words."""
         if self.objective is None:
             return f"{self.instance.objective}: no schedule ({self.status})"
-        return f"{self.instance.objective}: cost {self.objective} ({self.status})"
+        return f"{self.instance.objective}: cost {as_rounded(self.objective)} ({self.status})"
 
 
 def in_input_units(progress: search.Progress, reduction: Reduction, spent: float) -> Progress:

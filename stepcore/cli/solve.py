@@ -1,22 +1,90 @@
-"""Schedule the jobs of a table."""
+"""Schedule the jobs of a table.
+
+Exits with 0 on any answer, and with 2 on bad input or a method that does not fit the problem.
+"""
 
 import argparse
 import json
+from pathlib import Path
 
-from stepcore import read, solve
+from stepcore import gantt
+from stepcore.cli import _summary
+from stepcore.cli._pairs import key_and_value
+from stepcore.cli._progress import live_progress
+from stepcore.cli._tables import add_table_arguments, read_jobs
+from stepcore.errors import InputError
+from stepcore.files import check_target
+from stepcore.io import Reading
+from stepcore.io.writing import WRITTEN_SUFFIXES, write_result
+from stepcore.result import Result
+from stepcore.solving import solve
+
+_PRINTED_JOBS = 50
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file")
-    parser.add_argument("--objective")
-    parser.add_argument("--machines", type=int, default=1)
-    parser.add_argument("--method", default="auto")
-    parser.add_argument("--time-limit", type=float)
-    parser.add_argument("--json", action="store_true")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object in place of the summary")
+    add("--output", "-o", metavar="FILE", help=f"write the schedule: {' '.join(WRITTEN_SUFFIXES)}")
+    add("--gantt", metavar="FILE", help=f"draw the schedule: {' '.join(gantt.SUFFIXES)}")
+
+    add = parser.add_argument_group("solving").add_argument
+    add("--method", default="auto", metavar="NAME", help="one of `stepcore methods` (default: auto)")
+    add("--time-limit", type=float, metavar="SECONDS", help="then return the best schedule and bound so far")
+    add("--memory-limit", type=float, metavar="MB", help="likewise (default: half of this computer's memory)")
+    add("--seed", type=int, default=0, help="fixes every random choice (default: 0)")
+    parameter = "a parameter of the method; may be repeated"
+    add("--param", type=key_and_value, action="append", default=[], metavar="KEY=VALUE", help=parameter)
+    add_table_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    instance = read(options.file, options.objective, options.machines)
-    result = solve(instance, options.method, options.time_limit)
-    print(json.dumps(result.to_dict()) if options.json else result)
+    for target, suffixes in ((options.output, WRITTEN_SUFFIXES), (options.gantt, gantt.SUFFIXES)):
+        if target is not None and _same_file(check_target(target, suffixes), Path(options.file)):
+            raise InputError(f"{target} is the job table itself; write to another file")
+    reading = read_jobs(options)
+    if not options.json:
+        # Before the solve, so that a misread table is seen without waiting for its answer.
+        _summary.show(_summary.aligned(_summary.reading_facts(reading)))
+    with live_progress() as on_progress:
+        result = solve(
+            reading.instance,
+            options.method,
+            options.time_limit,
+            memory_limit=options.memory_limit,
+            seed=options.seed,
+            parameters=dict(options.param),
+            on_progress=on_progress,
+        )
+    try:
+        files = _write_files(result, options)
+    except InputError:
+        _report(result, reading, [], options.json)  # A full disk must not cost the answer.
+        raise
+    _report(result, reading, files, options.json)
     return 0
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def _write_files(result: Result, options: argparse.Namespace) -> _summary.Facts:
+    """With no schedule the files are written empty, so that an older answer cannot pass for this one."""
+    if options.output:
+        write_result(result, options.output)
+    if options.gantt:
+        bars = [] if result.solution is None else gantt.bars(result.instance, result.solution)
+        gantt.save(bars, options.gantt, result.headline(), time_unit=result.instance.units.time_unit)
+    return [("Wrote", path) for path in (options.output, options.gantt) if path]
+
+
+def _report(result: Result, reading: Reading, files: _summary.Facts, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict() | {"reading": reading.to_dict()}))
+        return
+    table = [*_summary.schedule_lines(result, _PRINTED_JOBS), ""] if result.schedule else []
+    _summary.show(["", *table, *_summary.aligned(_summary.result_facts(result, reading) + files)])

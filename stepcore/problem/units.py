@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -86,3 +87,11 @@ def as_text(value: Time) -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
     return str(value)
+
+
+def as_rounded(value: Time) -> str:
+    """A number or a date for a chart or a summary: with no exponent, and without the tail of a third."""
+    if not isinstance(value, float):
+        return as_text(value)
+    exact = f"{Decimal(f'{value:.15g}'):f}"
+    return exact if len(exact.strip("-0.")) < 14 else f"{round(Decimal(exact), 4).normalize():f}"

@@ -1,0 +1,53 @@
+"""The options that say how to read a job table."""
+
+import argparse
+from dataclasses import fields
+
+from stepcore.io import Reading, read_table
+from stepcore.io.options import DATE_ORDERS, DECIMAL_MARKS, Options
+from stepcore.problem import Objective
+
+TABLE_OBJECTIVES = [str(objective) for objective in Objective if objective is not Objective.PIECEWISE]
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", help="a job table in CSV, TSV, XLSX, Parquet or JSON form; - for standard input"
+    )
+    add = parser.add_argument_group("the problem").add_argument
+    objectives = f"{', '.join(TABLE_OBJECTIVES)}; by default it follows from the columns"
+    add("--objective", choices=TABLE_OBJECTIVES, metavar="NAME", help=objectives)
+    add("--machines", type=int, metavar="M", help="the number of identical machines (default: 1)")
+
+    add = parser.add_argument_group("reading the table").add_argument
+    add(
+        "--columns",
+        action="append",
+        metavar="FIELDS",
+        help="FIELD=HEADER,... or every column's field in order",
+    )
+    add("--start", metavar="DATE", help="the date at time 0, such as 2027-03-01T06:00")
+    add(
+        "--time-unit", metavar="UNIT", help="seconds, minutes, hours, days or weeks, for times that name none"
+    )
+    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2027")
+    add("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',': how to read 1,250")
+    add("--round-to", type=int, metavar="DECIMALS", help="round every number (default: hold them exactly)")
+    add("--encoding", metavar="NAME", help="the text's code page, such as cp1250 (default: detect it)")
+    add("--sheet", metavar="NAME", help="the worksheet that holds the table")
+
+    add = parser.add_argument_group("OR-Library files").add_argument
+    add("--instance", type=int, metavar="K", help="which instance of the file, from 1")
+    add(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="the jobs in each instance of a wt file (default: from its name)",
+    )
+    add("--h", type=float, help="the common due date of an sch file, as a share of the total length")
+
+
+def read_jobs(options: argparse.Namespace) -> Reading:
+    given = {field.name: getattr(options, field.name) for field in fields(Options)}
+    given["columns"] = options.columns and ",".join(options.columns)
+    return read_table(options.file, options.objective, options.machines, **given)

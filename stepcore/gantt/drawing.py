@@ -1,0 +1,235 @@
+"""The chart: an overview of the machines, then panels with a labelled row for each job.
+
+Each panel spans only the time of its own jobs, so a bar is as wide among 500 jobs as among 50.
+Lengths are in inches.
+"""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from stepcore.files import printable
+from stepcore.gantt.rows import Bar
+from stepcore.problem.units import Time, as_rounded
+
+COLOURS = {"on time": "#4477aa", "late": "#d55e00", "early": "#e6b422"}
+_INK, _FAINT, _STRIPE = "#222222", "#777777", "#f2f3f5"
+_MARKS: dict[str, dict[str, Any]] = {
+    "due date": {"marker": "D", "color": _INK, "markeredgecolor": "white", "markeredgewidth": 0.6},
+    "due from": {"marker": "D", "color": "white", "markeredgecolor": _INK, "markeredgewidth": 0.8},
+    "release": {"marker": "$[$", "color": "#117733", "markersize": 9, "markeredgewidth": 0.4},
+    "deadline": {"marker": "$]$", "color": "#aa0000", "markersize": 9, "markeredgewidth": 0.4},
+    "due earlier": {"marker": "<", "color": _FAINT, "markeredgewidth": 0},
+    "due later": {"marker": ">", "color": _FAINT, "markeredgewidth": 0},
+}
+_PANEL_ROWS = 50
+_CHARACTER = 0.078
+_LONGEST_NAME = 28
+_TITLE, _ABOVE, _BELOW = 0.5, 0.3, 0.5
+
+
+def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *, one_column: bool) -> Figure:
+    shown = sorted(bars, key=lambda bar: -bar.cost)[:detail]
+    shown.sort(key=lambda bar: (bar.machine, _x(bar.start)))
+    size = math.ceil(len(shown) / math.ceil(len(shown) / _PANEL_ROWS)) if shown else 1
+    panels = [shown[first : first + size] for first in range(0, len(shown), size)]
+    columns = 1 if one_column or not panels else math.ceil(len(panels) / math.isqrt(len(panels)))
+    machines = sorted({bar.machine for bar in bars})
+    cells = [_cells(bar, len(machines) > 1) for bar in shown]
+
+    names = [*(_name(bar) for bar in shown), f"machine {max(machines, default=0)}"]
+    left = 0.3 + _CHARACTER * max(map(_width, names))
+    widths = {
+        heading: 0.15 + _CHARACTER * max(len(heading), *(len(row[heading]) for row in cells))
+        for heading in ("machine", "due", "cost")
+        if any(row[heading] for row in cells)
+    }
+    right = 0.25 + sum(widths.values())
+    panel_width = left + right + (7.5 if columns == 1 else 5.0)
+    row_height = 0.28 if size <= 20 else 0.18
+    panel_height = _ABOVE + size * row_height + _BELOW
+    lanes = min(0.36 * max(len(machines), 1), 3.6)
+    top = _TITLE + _ABOVE + lanes + _BELOW
+    width, height = columns * panel_width, top + math.ceil(len(panels) / columns) * panel_height + 0.1
+    figure = Figure(figsize=(width, height), facecolor="white")
+
+    def axes(x: float, y: float, across: float, down: float) -> Axes:
+        return figure.add_axes((x / width, 1 - (y + down) / height, across / width, down / height))
+
+    figure.text(left / width, 1 - 0.3 / height, printable(title), fontsize=12, weight="bold")
+    if not bars:
+        figure.text(left / width, 1 - top / 2 / height, "No job is scheduled.", color=_FAINT)
+        return figure
+    overview = axes(left, _TITLE + _ABOVE, width - left - right, lanes)
+    _overview(overview, bars, machines, time_unit)
+    marks: set[str] = set()
+    for number, panel in enumerate(panels):
+        x, y = number % columns * panel_width + left, top + number // columns * panel_height + _ABOVE
+        rows = axes(x, y, panel_width - left - right, len(panel) * row_height)
+        marks |= _panel(rows, panel, time_unit, whole=len(panels) == 1)
+        _margins(rows, panel, cells[number * size :], widths, panel_width - left - right)
+        if len(panels) > 1 or len(shown) < len(bars):
+            among = f"of {len(bars):,}" if len(shown) == len(bars) else f"of the {len(shown):,} costliest"
+            caption = f"jobs {number * size + 1} to {number * size + len(panel)} {among}"
+            rows.set_title(caption, loc="left", fontsize=9, color=_FAINT, y=1, pad=4)
+        else:
+            overview.set_xlim(rows.get_xlim())
+    _legend(overview, {bar.state for bar in bars}, marks)
+    return figure
+
+
+def _x(time: Time) -> float:
+    return float(dates.date2num(time.replace(tzinfo=None))) if isinstance(time, datetime) else float(time)
+
+
+def _name(bar: Bar) -> str:
+    name = printable(str(bar.job))
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _width(text: str) -> float:
+    """In characters of average width."""
+    return sum(1.7 if letter >= "\u2e80" else 1.25 if letter.isupper() else 1 for letter in text)
+
+
+def _cells(bar: Bar, several_machines: bool) -> dict[str, str]:
+    """The text beside a row. Of several due dates it gives the last one missed, or else the first."""
+    dues = sorted(bar.due_dates, key=_x)
+    due = next((due for due in reversed(dues) if _x(due) < _x(bar.end)), dues[0] if dues else None)
+    shown = "" if due is None else f"{due:%d %b %H:%M}" if isinstance(due, datetime) else as_rounded(due)
+    return {
+        "machine": str(bar.machine) if several_machines else "",
+        "due": shown,
+        "cost": as_rounded(bar.cost),
+    }
+
+
+def _boxes(axes: Axes, bars: Sequence[Bar], rows: Sequence[int], edge: float | None) -> None:
+    """With no white ``edge``, a bar's outline has its own colour and keeps even the shortest visible."""
+    spans = [(_x(bar.start), _x(bar.end), row) for bar, row in zip(bars, rows, strict=True)]
+    corners = [[(a, y - 0.34), (a, y + 0.34), (b, y + 0.34), (b, y - 0.34)] for a, b, y in spans]
+    colours = [COLOURS[bar.state] for bar in bars]
+    outline = colours if edge is None else "white"
+    axes.add_collection(
+        PolyCollection(
+            corners, facecolors=colours, edgecolors=outline, linewidths=0.6 if edge is None else edge
+        )
+    )
+
+
+def _time_axis(axes: Axes, sample: Time, low: float, high: float, time_unit: str | None) -> None:
+    margin = 0.025 * (high - low) or 1e-6
+    low, high = low - margin, high + margin
+    if isinstance(sample, datetime):
+        low, high = max(low, _x(datetime.min + timedelta(1))), min(high, _x(datetime.max - timedelta(1)))
+        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    else:
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(8 if high < 1e6 else 4, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: as_rounded(value)))
+        axes.set_xlabel(printable(time_unit or "time"), color=_FAINT, labelpad=2, loc="right")
+    axes.set_xlim(low, high)
+    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="x", colors=_FAINT, labelcolor=_INK)
+    axes.spines[["left", "right", "top"]].set_visible(False)
+    axes.spines["bottom"].set_color(_FAINT)
+
+
+def _overview(axes: Axes, bars: Sequence[Bar], machines: list[int], time_unit: str | None) -> None:
+    lanes = {machine: lane for lane, machine in enumerate(machines)}
+    _boxes(axes, bars, [lanes[bar.machine] for bar in bars], 0.6 if len(bars) <= 150 * len(machines) else 0)
+    low, high = min(_x(bar.start) for bar in bars), max(_x(bar.end) for bar in bars)
+    _time_axis(axes, bars[0].start, low, high, time_unit)
+    labelled = machines[:: math.ceil(len(machines) / 20)]
+    axes.set_yticks([lanes[machine] for machine in labelled], [f"machine {machine}" for machine in labelled])
+    axes.set_ylim(len(machines) - 0.5, -0.5)
+
+
+def _panel(axes: Axes, bars: Sequence[Bar], time_unit: str | None, *, whole: bool) -> set[str]:
+    """Draw one row a job, and return the kinds of mark that were used."""
+    low, high = min(_x(bar.start) for bar in bars), max(_x(bar.end) for bar in bars)
+    if whole:
+        # Make room for due dates, unless they are so far off that the bars would shrink to nothing.
+        reach = (high - low) / 2
+        near = [x for bar in bars for x in map(_x, bar.due_dates) if low - reach <= x <= high + reach]
+        low, high = min([low, *near]), max([high, *near])
+    _time_axis(axes, bars[0].start, low, high, time_unit)
+    low, high = axes.get_xlim()
+    axes.set_ylim(len(bars) - 0.5, -0.5)
+    axes.set_yticks([])
+    axes.grid(axis="x", color="#dddddd", linewidth=0.6)
+    axes.set_axisbelow(True)
+    stripes = [
+        [(low, y - 0.5), (low, y + 0.5), (high, y + 0.5), (high, y - 0.5)] for y in range(0, len(bars), 2)
+    ]
+    axes.add_collection(PolyCollection(stripes, facecolors=_STRIPE, linewidths=0, zorder=0))
+    _boxes(axes, bars, range(len(bars)), None)
+
+    points: dict[str, set[tuple[float, int]]] = {kind: set() for kind in _MARKS}
+    misses = []
+    for row, bar in enumerate(bars):
+        for x in map(_x, bar.due_dates):
+            kind = "due earlier" if x < low else "due later" if x > high else "due date"
+            points[kind].add((min(max(x, low), high), row))
+        window = None if bar.due_from in bar.due_dates else bar.due_from
+        for kind, time in (("due from", window), ("release", bar.release_date), ("deadline", bar.deadline)):
+            if time is not None and low <= _x(time) <= high:
+                points[kind].add((_x(time), row))
+        if bar.state != "on time":
+            target = min(map(_x, bar.due_dates)) if bar.state == "late" else _x(bar.due_from or 0)
+            misses.append((row, min(max(target, low), high), _x(bar.end), COLOURS[bar.state]))
+    if misses:
+        rows, targets, ends, colours = zip(*misses, strict=True)
+        axes.hlines(rows, targets, ends, colors=colours, linewidths=0.8)
+    for kind, places in points.items():
+        if places:
+            axes.plot(*zip(*sorted(places), strict=True), clip_on=False, **_style(kind))
+    return {kind for kind, places in points.items() if places}
+
+
+def _style(kind: str) -> dict[str, Any]:
+    return {"linestyle": "", "markersize": 5.5} | _MARKS[kind]
+
+
+def _margins(
+    axes: Axes, bars: Sequence[Bar], cells: list[dict[str, str]], widths: dict[str, float], across: float
+) -> None:
+    """Names to the left of the rows, and columns of text to their right."""
+    style: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
+    for row, bar in enumerate(bars):
+        axes.text(-0.1 / across, row, _name(bar), **style)
+    x = 1.0
+    for heading, width in widths.items():
+        x += width / across
+        axes.annotate(heading, (x, 1), (0, 4), "axes fraction", "offset points", ha="right", weight="bold")
+        for row, bar in enumerate(bars):
+            stands_out = heading == "cost" and bar.cost
+            axes.text(x, row, cells[row][heading], color=_INK if stands_out else _FAINT, **style)
+
+
+def _legend(axes: Axes, states: set[str], marks: set[str]) -> None:
+    handles = [
+        *(Patch(color=colour, label=state) for state, colour in COLOURS.items() if state in states),
+        *(Line2D([], [], label=kind, **_style(kind)) for kind in _MARKS if kind in marks),
+    ]
+    axes.legend(
+        handles=handles,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=len(handles),
+        frameon=False,
+        borderaxespad=0,
+        handlelength=1.0,
+        handletextpad=0.4,
+        columnspacing=1.1,
+    )

@@ -1,0 +1,76 @@
+"""Delimited text: CSV, TSV and their relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from stepcore.errors import InputError
+from stepcore.io.sheet import Row, Sheet, check_size, tidy
+
+# On a tie the earlier wins: a file with both semicolons and commas has decimal commas.
+_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
+_SAMPLE_ROWS = 120
+_SAMPLE_CHARACTERS = 1 << 17
+
+
+def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
+    """Split the text at the delimiter whose first rows ``rate`` highest, or else split most evenly."""
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError("this is not a table in CSV, TSV, XLSX, Parquet or JSON form")
+    # Spreadsheets may save a million empty rows below a table.
+    end = text.find("\n", len(text.rstrip(",;\t\r\n ")))
+    text = text if end < 0 else text[:end]
+    check_size(rows=max(text.count("\n"), text.count("\r") - 1))
+
+    if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:_SAMPLE_CHARACTERS]
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, rate))
+    if delimiter.strip(" "):
+        check_size(cells=text.count(delimiter))
+    rows: list[Row] = []
+    try:
+        rows.extend(_split(text, delimiter, strict=True))
+    except csv.Error:
+        raise InputError(
+            f'row {len(rows) + 1}: a quote (") is not closed where its cell ends, or a cell is too long; '
+            'write a quote inside a quoted cell as ""'
+        ) from None
+    return Sheet(rows, delimiter=delimiter)
+
+
+def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
+    if delimiter == "  ":
+        text, delimiter = re.sub(r"[ \t]{2,}", "\t", text), "\t"
+        text = re.sub(r"(?m)^\t", "", text)
+    elif delimiter == " ":
+        text = text.replace("\t", " ")
+    if '" ' in text and delimiter != " ":
+        text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+    lines = io.StringIO(text, newline="")
+    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
+        yield [cell if cell.isalnum() else tidy(cell) for cell in row]
+
+
+def _fit(sample: str, delimiter: str, rate: Callable[[list[Row]], float]) -> tuple[float, float]:
+    if delimiter not in sample:
+        return -1, 0
+    try:
+        rows = list(islice(_split(sample, delimiter, strict=False), _SAMPLE_ROWS))
+    except csv.Error:
+        return -1, 0
+    widths = Counter(len(row) for row in rows if any(row))
+    if not widths:
+        return -1, 0
+    width, count = widths.most_common(1)[0]
+    if width == 1:
+        # One column whose header holds a space, or whose numbers hold commas, is not split there.
+        return (rate(rows) if delimiter.strip(" ") else -2), -1
+    rating = rate(rows)
+    # Headers hold spaces too, so spaces separate the cells only where nothing else gives a table.
+    return (rating if delimiter.strip(" ") else min(rating, 1.0)), count / widths.total()

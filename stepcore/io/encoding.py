@@ -1,0 +1,70 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from stepcore.errors import InputError
+
+# UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What spreadsheets save, likeliest first. A few names are too little to tell rarer ones apart.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950"),
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp850", "mac_roman"),
+)
+_SAMPLE_BYTES = 1 << 16
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding was a guess."""
+    if encoding := encoding or _marked(data):
+        try:
+            return data.decode(encoding).lstrip("\ufeff"), []
+        except LookupError:
+            raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+        except UnicodeError:
+            raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
+    try:
+        return data.decode().lstrip("\ufeff"), []
+    except UnicodeDecodeError:
+        data = data.removeprefix(codecs.BOM_UTF8)
+    guess = _code_page(data)
+    note = f"the text is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
+    return data.decode(guess, errors="replace"), [note]
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Digits and separators leave a zero in every other byte of UTF-16.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # Only the cells with bytes outside ASCII tell code pages apart.
+    first = next(re.finditer(rb"[\x80-\xff]", data)).start()
+    cells = re.split(rb"[,;\t\r\n]", data[max(first - 20, 0) : first + _SAMPLE_BYTES])
+    sample = b" ".join([cell for cell in cells if not cell.isascii()][:200])
+    if _looks_western(sample):
+        return _CODE_PAGES[0]
+    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES), threshold=1.0).best()
+    return _CODE_PAGES[0] if best is None else best.encoding
+
+
+def _looks_western(sample: bytes) -> bool:
+    """Whether cp1252 gives mostly plain letters, with no symbol or odd capital inside a word."""
+    text = sample.decode("cp1252", errors="replace")
+    odd = r"\ufffd|[À-ÿ]{4}|[a-z][À-ÞŠŽŸŒ]|[A-Za-z][†-…‚„¡-³µ-¿ƒˆ‰‹›˜™][a-z]"
+    return not re.search(odd, text) and len(re.findall(r"[^\x00-\x7f€£¥°]", text)) <= 0.6 * len(text)

@@ -1,0 +1,178 @@
+"""Tables that carry their own structure: JSON, Parquet and DataFrames."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from stepcore.errors import InputError
+from stepcore.io import headers
+from stepcore.io.sheet import Sheet, check_size, quoted, tidy
+
+_TABLE_KEYS = ("schedule", "jobs", "data")
+Named = list[tuple[Any, Sequence[Any]]]
+
+
+def read_json(text: str) -> Sheet:
+    """A list of objects or of rows, an object of columns, or either under a key; or one object a line."""
+    check_size(rows=text.count("{") - 1, cells=text.count(","))
+    decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_object)
+    space, values, position = re.compile(r"\s*"), [], 0
+    try:
+        while (position := next(space.finditer(text, position)).end()) < len(text):
+            value, position = decoder.raw_decode(text, position)
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError, ArithmeticError):
+        raise InputError("the JSON is nested too deeply, or holds a number that is too long") from None
+    return from_objects(values[0] if len(values) == 1 else values)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(values := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {quoted(key)} is repeated in one JSON object; keep one")
+    return values
+
+
+def from_objects(value: Any) -> Sheet:
+    if isinstance(value, Mapping):
+        return _from_mapping(value)
+    check_size(rows=len(value))
+    if all(isinstance(row, Mapping) for row in value):
+        keys = dict.fromkeys(key for row in value for key in row)
+        check_size(cells=len(keys) * len(value))
+        return _from_columns([(key, [row.get(key) for row in value]) for key in keys])
+    if all(map(_is_list, value)):
+        return Sheet([list(map(_cell, row)) for row in value])
+    raise InputError("the list must hold one object, or one list of cells, for each job")
+
+
+def _from_mapping(value: Mapping[Any, Any]) -> Sheet:
+    if _is_list(value.get("columns")) and _is_list(value.get("data")):
+        return from_objects([value["columns"], *value["data"]])
+    plain = {key: each for key, each in value.items() if not _is_list(each) and not isinstance(each, Mapping)}
+    nested = {key: each for key, each in value.items() if key not in plain}
+    if not nested:
+        return from_objects([value])
+    inner = next((key for key in nested if str(key).lower() in _TABLE_KEYS), next(iter(nested)))
+    has_lengths = any(headers.job_field(key) == "processing_time" for key in nested)
+    if not has_lengths and (len(nested) == 1 or str(inner).lower() in _TABLE_KEYS) and _nests(nested[inner]):
+        sheet = from_objects(nested[inner])
+    elif all(isinstance(each, Mapping) for each in nested.values()):
+        if has_lengths and not any(headers.job_field(key) for key in nested[inner]):
+            labels = list(dict.fromkeys(label for column in nested.values() for label in column))
+            check_size(cells=len(labels) * len(nested))
+            columns: Named = [(key, [each.get(label) for label in labels]) for key, each in nested.items()]
+            sheet = _from_columns([(None, labels), *columns])
+        else:
+            sheet = from_objects([{"key": label, **job} for label, job in nested.items()])
+    else:
+        sheet = _from_columns([(key, each) for key, each in nested.items() if _is_list(each)])
+    sheet.settings = plain | sheet.settings
+    return sheet
+
+
+def _nests(value: Any) -> bool:
+    members = value.values() if isinstance(value, Mapping) else value
+    return not len(value) or any(_is_list(each) or isinstance(each, Mapping) for each in members)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def read_parquet(data: bytes) -> Sheet:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
+        check_size(rows=file.metadata.num_rows, cells=file.metadata.num_rows * file.metadata.num_columns)
+        table = file.read(use_threads=False)
+        columns: Named = []
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            values = list(column.to_numpy()) if column.type == pyarrow.float32() else column.to_pylist()
+            columns.append((None if name.startswith("__index_level_") else name, values))
+    except InputError:
+        raise
+    except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise InputError("the Parquet file is damaged; write it again") from error
+    return _from_columns(columns)
+
+
+def from_frame(frame: Any) -> Sheet:
+    """A pandas DataFrame. Its index counts as the first column."""
+    check_size(rows=len(frame), cells=frame.size)
+    levels = [(name, frame.index.get_level_values(level)) for level, name in enumerate(frame.index.names)]
+    columns: Named = []
+    for name, series in [*levels, *frame.items()]:
+        if name is None and series.dtype.kind in "iu":
+            continue
+        single = str(series.dtype).lower().startswith("float32")
+        values = series.to_numpy(np.float32, na_value=np.nan) if single else series.tolist()
+        present = series.notna().tolist()
+        columns.append((name, [value if ok else None for value, ok in zip(values, present, strict=True)]))
+    return _from_columns(columns)
+
+
+def _from_columns(columns: Named) -> Sheet:
+    for name, values in columns:
+        if len(values) != len(columns[0][1]):
+            raise InputError(
+                f"the column {quoted(name)} has {len(values)} values, "
+                f"but {quoted(columns[0][0])} has {len(columns[0][1])}"
+            )
+    flat: Named = []
+    for name, values in columns:
+        flat += _step_columns(values) if str(name).lower() == "steps" else [(name, values)]
+    check_size(rows=len(flat[0][1]) if flat else 0)
+    cells = ([_cell(name), *map(_cell, values)] for name, values in flat)
+    return Sheet(list(zip(*cells, strict=True)), first_row=0)
+
+
+def _step_columns(values: Sequence[Any]) -> Named:
+    """A column of lists of steps, spread out as due_1, cost_1, due_2 and so on."""
+    if not any(map(_is_list, values)):
+        return [("steps", values)]
+    jobs = []
+    for row, steps in enumerate(values, start=1):
+        pairs = [] if steps is None else list(map(_pair, steps)) if _is_list(steps) else [()]
+        if any(len(pair) != 2 for pair in pairs):
+            raise InputError(f"row {row}, column 'steps': give a list of [due, cost] pairs")
+        jobs.append(pairs)
+    most = max(1, *map(len, jobs))
+    check_size(cells=2 * most * len(jobs))
+    return [
+        (f"{name}_{step + 1}", [pairs[step][side] if step < len(pairs) else None for pairs in jobs])
+        for step in range(most)
+        for side, name in enumerate(("due", "cost"))
+    ]
+
+
+def _pair(step: Any) -> Sequence[Any]:
+    if isinstance(step, Mapping):
+        fields = {headers.job_field(key): value for key, value in step.items()}
+        return [fields[name] for name in ("due_date", "cost") if name in fields]
+    return step if _is_list(step) else ()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, np.floating):
+        return tidy(float(str(value)))  # Its own shortest decimal: widening 2.8 would give 2.799999952.
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return value.astype(f"{value.dtype.kind}8[us]").item()
+    if isinstance(value, np.generic):
+        return tidy(value.item())
+    if isinstance(value, bytes):
+        return tidy(value.decode(errors="replace"))
+    if isinstance(value, str) and not value.isascii():
+        return tidy(value.encode(errors="replace").decode())  # JSON can spell half a surrogate pair.
+    return str(value) if _is_list(value) or isinstance(value, Mapping) else tidy(value)
