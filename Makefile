@@ -6,8 +6,11 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: run test lint install clean
 
+# make run ONLY=test-bed SIZE=full, or RETRY=1 to run the errors again
+SETTINGS = $(strip $(if $(ONLY),only=$(ONLY)) $(if $(SIZE),size=$(SIZE)) $(if $(RETRY),retry_errors=true))
+
 run: install
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/snakemake --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
 
 test: install
 	$(BIN)/pytest -q -n auto $(ARGS)

@@ -1,0 +1,26 @@
+# The experiment: generate, bound, heuristic, exact, load, report, check. config.yaml says what to run.
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+configfile: "config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/generate.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/results.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        LOADED,
+        REPORT,
+        CHECKED,
+
+
+onsuccess:
+    summarise()

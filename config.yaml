@@ -1,0 +1,25 @@
+# What the experiment runs. docs/experiments.md describes every key.
+# Any of the plain ones can be set for one run: snakemake --cores 2 --config only=test-bed size=full
+
+size: quick          # quick: minutes in all. reduced: 15 minutes a suite on 2 cores. full: for a cluster.
+only: []             # The suites to run. Empty means all: those below, and those in workflow/suites/.
+
+# For each run, unless its suite says otherwise.
+time_limit: 60       # seconds
+memory_limit: 4000   # megabytes
+seed: 0
+
+suites:
+  instances:
+    title: Job tables
+    files: instances
+    time_limit: 20
+    methods: [auto]
+    # Options of `stepcore solve` for some of the files:
+    # read:
+    #   "orders-*.csv": {objective: late-jobs}
+
+# Methods of your own, for any suite to list:
+# methods:
+#   my-heuristic: {kind: heuristic, function: "my_module:solve"}
+#   my-program: {kind: exact, command: [./my-program, "{instance}", "{time_limit}"]}

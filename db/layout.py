@@ -1,0 +1,53 @@
+"""Where an experiment keeps its results, from its own folder, and how they are written."""
+
+import hashlib
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+DATABASE = Path("db/results.sqlite")
+RESULTS = Path("results")
+PLAN = RESULTS / "plan.json"
+REPORTS = Path("reports")
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), allow_nan=False)
+
+
+def digest(value: Any, length: int = 16) -> str:
+    return hashlib.sha256(to_json(value).encode()).hexdigest()[:length]
+
+
+def parquet_files(results: Path) -> dict[str, str]:
+    """Each file's path inside ``results``, with a mark that changes whenever the file does."""
+    files = sorted(results.rglob("*.parquet"))
+    return {path.relative_to(results).as_posix(): file_mark(path) for path in files}
+
+
+def file_mark(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size}:{status.st_mtime_ns}"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file that takes the place of ``path`` once it is whole and on the disk."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        yield scratch
+        with scratch.open("rb") as file:
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")

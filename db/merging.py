@@ -1,0 +1,69 @@
+"""Taking in the results of another experiment."""
+
+import shutil
+from contextlib import ExitStack
+from pathlib import Path
+
+import pyarrow as pa
+
+from stepcore.db import parquet
+from stepcore.db.layout import DATABASE, RESULTS, digest, parquet_files, replacing
+from stepcore.db.loader import load
+from stepcore.db.reading import reading
+from stepcore.errors import InputError
+
+_ROWS_A_FILE = 5000
+_INSTANCES = "instances JOIN problems USING (instance_hash) ORDER BY instances.id"
+_RUNS = """runs JOIN instances ON instances.id = instance_id
+           JOIN environments ON environments.id = environment_id
+           JOIN run_details ON run_id = runs.id ORDER BY runs.id"""
+
+
+def merge(source: Path, folder: Path = Path()) -> int:
+    """Add the runs of an experiment's folder, its ``results/`` or its database. Returns how many are new.
+
+    They are kept as Parquet under ``results/merged/``, so that a rebuilt database has them too.
+    """
+    if (source / RESULTS).is_dir() or (source / DATABASE).is_file():
+        source = source / RESULTS if parquet_files(source / RESULTS) else source / DATABASE
+    if source.resolve() in ((folder / RESULTS).resolve(), (folder / DATABASE).resolve()):
+        raise InputError(f"{source} belongs to this experiment; name the other one")
+    if not source.is_file() and not parquet_files(source):
+        raise InputError(f"{source} is not an experiment's folder, its results folder or its database")
+    with ExitStack() as undo:
+        merged = _Merged(folder / RESULTS / "merged", undo)
+        merged.add_database(source) if source.is_file() else merged.add_folder(source)
+        added = load(folder)
+        undo.pop_all()
+    return added
+
+
+class _Merged:
+    """Names each file by its content, and takes the new ones away again if the merge fails."""
+
+    def __init__(self, target: Path, undo: ExitStack) -> None:
+        self.target, self.undo = target, undo
+
+    def add_folder(self, results: Path) -> None:
+        for name in parquet_files(results):
+            if path := self._new_path(parquet.schema_of(results / name), parquet.read(results / name)):
+                with replacing(path) as scratch:
+                    shutil.copyfile(results / name, scratch)
+
+    def add_database(self, database: Path) -> None:
+        with reading(database) as connection:
+            for schema, tables in ((parquet.INSTANCES, _INSTANCES), (parquet.RUNS, _RUNS)):
+                columns = ", ".join(f'"{name}"' for name in schema.names)
+                cursor = connection.execute(f"SELECT {columns} FROM {tables}")
+                while batch := cursor.fetchmany(_ROWS_A_FILE):
+                    rows = [dict(zip(schema.names, row, strict=True)) for row in batch]
+                    if path := self._new_path(schema, rows):
+                        parquet.write(path, schema, rows)
+
+    def _new_path(self, schema: pa.Schema, rows: list[parquet.Row]) -> Path | None:
+        keys = [[row["suite"], row["instance"], row["instance_hash"], row.get("uid")] for row in rows]
+        path = self.target / ("runs" if schema is parquet.RUNS else "instances") / f"{digest(keys)}.parquet"
+        if path.exists():
+            return None
+        self.undo.callback(path.unlink, missing_ok=True)
+        return path

@@ -1,0 +1,67 @@
+"""Opening the database to write it: one transaction, which also brings the schema up to date."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlalchemy import Connection, StaticPool, create_engine, insert
+from sqlalchemy.exc import DBAPIError
+
+from stepcore.db.layout import digest
+from stepcore.db.models import Setting
+from stepcore.db.reading import HERE, VIEWS, explained, is_current
+from stepcore.errors import InputError
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Connection]:
+    """Commits all that the block writes, or nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        # The default rollback journal stays, since a write-ahead log is unsafe on network file systems.
+        with closing(sqlite3.connect(path, timeout=60)) as raw, _transaction(raw, path) as connection:
+            yield connection
+    except (DBAPIError, sqlite3.Error) as error:
+        cause = getattr(error, "orig", error)
+        raise InputError(
+            f"{explained(cause, path)}. Nothing was loaded, and the database is as it was"
+        ) from None
+
+
+def migrate_in_place(raw: sqlite3.Connection, path: Path) -> None:
+    with _transaction(raw, path):
+        pass
+
+
+def set_setting(connection: Connection, name: str, value: str) -> None:
+    connection.execute(insert(Setting).prefix_with("OR REPLACE").values(name=name, value=value))
+
+
+@contextmanager
+def _transaction(raw: sqlite3.Connection, path: Path) -> Iterator[Connection]:
+    raw.execute("PRAGMA foreign_keys = ON")
+    raw.execute("PRAGMA cache_size = -65536")
+    with create_engine("sqlite://", creator=lambda: raw, poolclass=StaticPool).begin() as connection:
+        # By itself, the driver would begin only at the first insert, and leave a migration outside.
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        if not is_current(raw, path):
+            _upgrade(connection)
+        yield connection
+
+
+def _upgrade(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    statements = [statement for statement in VIEWS.split(";\n") if statement.strip()]
+    # Only ours are dropped, so that the views that a user has added stay.
+    for statement in statements:
+        name = statement.partition("CREATE VIEW ")[2].split()[0]
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(HERE / "migrations").replace("%", "%%"))
+    command.upgrade(config, "head")
+    for statement in statements:
+        connection.exec_driver_sql(statement)
+    set_setting(connection, "views", digest(VIEWS))

@@ -1,0 +1,110 @@
+"""The methods that an experiment can name: the registry's, ``auto``, and a researcher's own."""
+
+import shutil
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from stepcore.db.layout import digest
+from stepcore.errors import InputError
+from stepcore.experiment import PACKAGE
+from stepcore.experiment.external import Program
+from stepcore.experiment.sources import Sources, files_version, sources
+from stepcore.methods import registry
+from stepcore.methods.method import Kind, Method, Parameter, Scope
+from stepcore.problem import Objective
+
+# Every solve passes through these. What they import is not followed, since that is every method.
+_ENTRY_POINT = (PACKAGE / "solving.py", PACKAGE / "problem/grid.py")
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A method by name. ``own`` is its definition in config.yaml, if it has one."""
+
+    name: str
+    own: Mapping[str, Any] | None = None
+
+    @cached_property
+    def method(self) -> Method | None:
+        """``None`` stands for ``auto``."""
+        if self.own is None:
+            return None if self.name == "auto" else registry.find(self.name)
+        objectives = tuple(map(Objective, self.own.get("objectives", Objective)))
+        scope = Scope(objectives, release_dates=True, deadlines=True, parallel_machines=True)
+        common = (self.name, Kind(self.own["kind"]), self.own.get("function", ""), scope, "", "config.yaml")
+        if "command" in self.own:
+            return Program(*common, command=self.own["command"], settings=self.own.get("parameters", {}))
+        if str(Path.cwd()) not in sys.path:
+            sys.path.append(str(Path.cwd()))
+        return Method(*common)
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.EXACT if self.method is None else self.method.kind
+
+    def parameters(self, given: Mapping[str, Any]) -> dict[str, Parameter]:
+        if self.method is None and given:
+            raise InputError("auto takes no parameters")
+        return {} if self.method is None else self.method.parameters(given)
+
+    @cached_property
+    def code_version(self) -> str:
+        parts: list[Any] = [self._sources and self._sources.version(), files_version(_ENTRY_POINT)]
+        if self.own is not None:
+            parts += [self.own, files_version(self._own_files())]
+        return digest(parts, 12)
+
+    def preload(self) -> None:
+        """Import all that a run could, so that no run's seconds include an import."""
+        if self.method is not None:
+            self.method.load()
+        if self._sources is not None and self.own is None:
+            for module in sorted(self._sources.modules | self._sources.libraries):
+                stem = self._sources.root.joinpath(*module.split("."))
+                only_declarations = not any(stem.with_suffix(each).exists() for each in (".py", ".pyx"))
+                if module in self._sources.libraries or not only_declarations:
+                    import_module(module)
+
+    @cached_property
+    def _sources(self) -> Sources | None:
+        if isinstance(self.method, Program):
+            return None
+        module = "stepcore.methods.auto" if self.method is None else self.method.target.partition(":")[0]
+        return sources(module) if self.own is None else sources(module, Path.cwd(), package=None)
+
+    def _own_files(self) -> list[Path]:
+        own = self.own or {}
+        files = [path for pattern in own.get("sources", []) for path in Path().glob(pattern)]
+        if isinstance(self.method, Program):
+            # A program found on PATH, such as an interpreter, may differ from node to node.
+            files += [Path(word) for word in map(str, own["command"]) if len(word) < 256]
+        elif self.method is not None:
+            files.append(Path(import_module(self.method.target.partition(":")[0]).__file__ or ""))
+        return [path for path in files if path.is_file()]
+
+
+def catalogue(own: Mapping[str, Mapping[str, Any]]) -> dict[str, Solver]:
+    solvers = {name: Solver(name) for name in ("auto", *registry.METHODS)}
+    for name, definition in own.items():
+        # A researcher's method wins over one of ours that a later release gives the same name.
+        solvers[name] = Solver(name, definition)
+    return solvers
+
+
+def check_own(solver: Solver) -> None:
+    """Raise `InputError` if a researcher's method cannot even start."""
+    if isinstance(solver.method, Program):
+        if shutil.which(program := str(solver.method.command[0])) is None:
+            raise InputError(f"command: {program!r} is not a program that can be run")
+    elif solver.method is not None:
+        try:
+            solver.method.defaults()
+        except Exception as error:
+            raise InputError(
+                f"function: cannot load {solver.method.target}: {type(error).__name__}: {error}"
+            ) from None

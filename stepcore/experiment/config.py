@@ -1,0 +1,114 @@
+"""Checking config.yaml and the suite files, and resolving each suite at the chosen size."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator
+from jsonschema.exceptions import ValidationError, best_match
+
+from stepcore.errors import InputError
+from stepcore.experiment import WORKFLOW
+
+Settings = dict[str, Any]
+
+_DEFAULTS: Settings = {"size": "quick", "seed": 0, "time_limit": 60, "memory_limit": 4000}
+_SUITE_DEFAULTS: Settings = {"grid": {}, "replicates": 1, "shard_by": ["jobs"], "shard_replicates": 10}
+
+
+class ConfigError(InputError):
+    """A message that starts with the key at fault."""
+
+
+@contextmanager
+def blaming(key: str) -> Iterator[None]:
+    try:
+        yield
+    except ConfigError:
+        raise
+    except InputError as error:
+        raise ConfigError(f"{key}: {error}") from None
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    known = list(known)
+    close = difflib.get_close_matches(str(name), known, 1)
+    return f"unknown {what} {name!r}; " + (
+        f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+    )
+
+
+def chosen_suites(config: Mapping[str, Any]) -> dict[str, Settings]:
+    """The suites to run, each with every setting filled in."""
+    _validate(config, "config", [])
+    general = _DEFAULTS | {key: config[key] for key in (*_DEFAULTS, "memory_request") if key in config}
+    size, own = general.pop("size"), config.get("suites") or {}
+    shipped = {path.stem: path for path in sorted((WORKFLOW / "suites").glob("*.yaml"))}
+    names = list(dict.fromkeys([*own, *shipped]))
+    only = config.get("only") or []
+    only = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
+    for name in only:
+        if name not in names:
+            raise ConfigError(f"only: {unknown('suite', name, names)}")
+
+    suites, sizes = {}, ["quick", "reduced", "full"]
+    for name in only or names:
+        # A shipped suite at its size, then the user's changes to it, then theirs for that size.
+        layers = [_shipped(shipped[name]) if name in shipped else {}, own.get(name, {})]
+        stated = [each for layer in layers for each in layer.get("sizes", {})]
+        sizes += stated
+        if stated and size not in stated:
+            if only:
+                raise ConfigError(f"size: the suite {name} has the sizes {', '.join(stated)}, not {size!r}")
+            continue
+        suite = _SUITE_DEFAULTS | general
+        for layer in layers:
+            suite |= layer | layer.get("sizes", {}).get(size, {})
+        if ("family" in suite) == ("files" in suite):
+            raise ConfigError(f"suites.{name}: give either family or files")
+        if "methods" not in suite:
+            raise ConfigError(f"suites.{name}.methods: a suite needs its methods")
+        suites[name] = suite
+    if size not in sizes:
+        raise ConfigError(f"size: {unknown('size', size, dict.fromkeys(sizes))}")
+    return suites
+
+
+def _read(path: Path) -> Any:
+    return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def _shipped(path: Path) -> Settings:
+    suite = _read(path)
+    _validate(suite, "suite", ["suites", path.stem])
+    return suite
+
+
+@cache
+def _validator(definition: str) -> Draft202012Validator:
+    return Draft202012Validator(
+        _read(WORKFLOW / "schemas/config.schema.yaml") | {"$ref": f"#/$defs/{definition}"}
+    )
+
+
+def _validate(value: Any, definition: str, prefix: list[str]) -> None:
+    error = best_match(_validator(definition).iter_errors(value))
+    if error is not None:
+        path, message = _described(error)
+        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in [*prefix, *path])
+        raise ConfigError(f"{key.lstrip('.')}: {message}")
+
+
+def _described(error: ValidationError) -> tuple[list[str | int], str]:
+    path = list(error.absolute_path)
+    schema = error.schema if isinstance(error.schema, Mapping) else {}
+    if error.validator == "additionalProperties" and isinstance(error.instance, Mapping):
+        name = next(name for name in error.instance if name not in schema["properties"])
+        return [*path, str(name)], unknown("key", name, schema["properties"])
+    if "must" in schema:
+        return path, f"must {schema['must']}, not {error.instance!r}"
+    return path, error.message

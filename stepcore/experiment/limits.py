@@ -1,0 +1,27 @@
+"""The margins between a run's limits, the point at which it is killed, and what its job asks for."""
+
+import math
+
+# Python, Arrow and a shard's rows, and on a cluster the two Snakemake processes that wrap each job.
+JOB_OVERHEAD_MB = 600
+_JOB_OVERHEAD_SECONDS = 120
+
+
+def hard_seconds(time_limit: float) -> float:
+    return time_limit * 1.1 + 5
+
+
+def hard_megabytes(memory_limit: float) -> float:
+    return memory_limit * 1.1 + 50
+
+
+def job_minutes(runs: int, time_limit: float, attempt: int) -> int:
+    """Enough for every run to hang, and as much again on each retry."""
+    return math.ceil((runs * (hard_seconds(time_limit) + 1) + _JOB_OVERHEAD_SECONDS) / 60) * attempt
+
+
+def job_megabytes(memory_limit: float, memory_request: float | None, attempt: int) -> int:
+    """A first attempt may ask for less than its runs could take, so as to queue for less time."""
+    if attempt == 1 and memory_request is not None and memory_request < memory_limit:
+        return math.ceil(memory_request) + JOB_OVERHEAD_MB
+    return math.ceil(hard_megabytes(memory_limit) * (1 + (attempt - 1) / 4)) + JOB_OVERHEAD_MB

@@ -1,0 +1,164 @@
+"""One run of a method on an instance, as a row. Whatever happens to the run, there is a row."""
+
+import json
+import math
+import time
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from stepcore.db.layout import digest, to_json
+from stepcore.db.parquet import Row
+from stepcore.errors import UnsupportedProblemError
+from stepcore.experiment.catalogue import Solver
+from stepcore.experiment.instances import stored_instance
+from stepcore.experiment.isolation import Outcome, isolated
+from stepcore.experiment.limits import hard_megabytes, hard_seconds
+from stepcore.problem import Schedule, job_costs
+from stepcore.result import Result
+from stepcore.search.run import Stop
+from stepcore.solving import solve
+
+_PROGRESS_POINTS = 200
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that decides a run but its instance. ``inherits`` names the variants that it starts from."""
+
+    method: str
+    kind: str
+    variant: str
+    parameters: Mapping[str, Any]
+    inherits: Sequence[str]
+    seed: int
+    code_version: str
+    time_limit: float
+    memory_limit: float
+
+    def task(self, instance: Row, earlier: Sequence[Row]) -> str:
+        """The key of a run. The limits are left out, since they need not change an answer."""
+        subject = [instance["suite"], instance["instance"], instance["instance_hash"]]
+        method = [self.variant, self.parameters, self.seed, self.code_version]
+        return digest([subject, method, [run["uid"] for run in earlier]], 24)
+
+    def is_answered_by(self, run: Row) -> bool:
+        """Whether a stored run of the same task is what these limits would give too."""
+        if run["status"] == "error":
+            return False
+        if (run["time_limit"], run["memory_limit"]) == (self.time_limit, self.memory_limit):
+            return True
+        if run["status"] in ("optimal", "infeasible"):
+            return run["seconds"] <= self.time_limit and run["peak_memory"] <= self.memory_limit
+        wider = run["time_limit"] <= self.time_limit and run["memory_limit"] <= self.memory_limit
+        return wider and run["stop"] == Stop.FINISHED
+
+
+def perform(setup: Setup, solver: Solver, instance: Row, earlier: Sequence[Row]) -> Row:
+    """Solve in a process of its own, starting from the best schedule and first multipliers of ``earlier``."""
+    started = datetime.now(UTC)
+    outcome = isolated(
+        lambda: _solve(setup, solver, instance, earlier),
+        hard_seconds(setup.time_limit),
+        hard_megabytes(setup.memory_limit),
+    )
+    if outcome.ending == "killed":
+        # If the whole job is being killed, our own signal is on its way, and the run is not to blame.
+        time.sleep(1)
+    row = asdict(setup) | {name: instance[name] for name in ("suite", "instance", "instance_hash")}
+    return row | {
+        "uid": uuid.uuid4().hex,
+        "task": setup.task(instance, earlier),
+        "parameters": to_json(setup.parameters),
+        "inherits": "; ".join(setup.inherits) or None,
+        "solver": setup.method,
+        "seconds": outcome.seconds,
+        "inherited_seconds": sum(run["seconds"] + run["inherited_seconds"] for run in earlier),
+        "peak_memory": round(outcome.peak_memory, 1),
+        "stats": "{}",
+        "started_at": started.strftime("%Y-%m-%d %H:%M:%S.%f"),
+        **_answer(outcome, setup),
+    }
+
+
+def _answer(outcome: Outcome, setup: Setup) -> Row:
+    if outcome.ending == "returned":
+        return outcome.value
+    if outcome.ending == "overran":
+        message = f"did not stop at its memory limit of {setup.memory_limit:,g} MB, and was {outcome.value}"
+        return {"status": "unknown", "stop": Stop.MEMORY_LIMIT, "message": message}
+    if outcome.ending == "hung":
+        message = f"did not stop at its time limit of {setup.time_limit:,g} s, and was {outcome.value}"
+        return {"status": "error", "stop": Stop.TIME_LIMIT, "message": message}
+    stop = "killed" if outcome.ending == "killed" else "crashed"
+    return {"status": "error", "stop": stop, "message": outcome.value[:2000]}
+
+
+def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row]) -> Row:
+    instance = stored_instance(row)
+    scheduled = [run for run in earlier if run["job_starts"] is not None]
+    best = min(scheduled, key=lambda run: run["objective"], default=None)
+    began = time.perf_counter()
+    try:
+        result = solve(
+            instance,
+            solver.method or "auto",
+            setup.time_limit,
+            memory_limit=setup.memory_limit,
+            seed=setup.seed,
+            parameters=setup.parameters,
+            start=None if best is None else _stored_schedule(best),
+            multipliers=next((json.loads(run["multipliers"]) for run in earlier if run["multipliers"]), None),
+        )
+    except UnsupportedProblemError as error:
+        seconds = time.perf_counter() - began
+        return {"status": "unknown", "stop": "refused", "message": str(error), "seconds": seconds}
+    if result.stop is Stop.INTERRUPTED:
+        return {"status": "error", "stop": result.stop, "message": "interrupted"}
+    return _columns(result)
+
+
+def _stored_schedule(run: Row) -> Schedule:
+    starts, machines = (np.array(json.loads(run[name]), np.int64) for name in ("job_starts", "job_machines"))
+    return Schedule(starts, machines)
+
+
+def _columns(result: Result) -> Row:
+    stats = {name: value for name, value in result.stats.items() if isinstance(value, Real)}
+    row: Row = {
+        "status": result.status,
+        "stop": result.stop,
+        "solver": result.method,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "seconds": result.seconds,
+        "stats": to_json({name: _plain(value) for name, value in stats.items()}),
+        "conflict": to_json(result.conflict) if result.conflict else None,
+        "progress": to_json(_thinned(result)),
+    }
+    if result.solution is not None:
+        costs = job_costs(result.instance, result.solution)
+        row["job_starts"] = to_json(result.solution.start.tolist())
+        row["job_machines"] = to_json(result.solution.machine.tolist())
+        row["job_costs"] = to_json(list(map(result.instance.units.cost, costs)))
+    if result.multipliers is not None and np.isfinite(result.multipliers).all():
+        row["multipliers"] = to_json(result.multipliers.tolist())
+    return row
+
+
+def _plain(number: Any) -> int | float | None:
+    if isinstance(number, Integral):
+        return int(number)
+    return float(number) if math.isfinite(number) else None
+
+
+def _thinned(result: Result) -> list[tuple[float, Any, Any]]:
+    """Evenly spaced improvements, the first and the last among them."""
+    trace = result.trace
+    kept = np.linspace(0, len(trace) - 1, min(len(trace), _PROGRESS_POINTS)).round().astype(int)
+    return [(round(trace[at].seconds, 6), trace[at].objective, trace[at].lower_bound) for at in kept]

@@ -1,0 +1,1 @@
+"""The report, which is rendered from the database alone."""

@@ -1,0 +1,55 @@
+# These run where Snakemake does: SQLite must never be opened from several nodes.
+localrules:
+    load,
+    report,
+    check,
+
+
+rule load:
+    """Load the new Parquet files into db/results.sqlite, in one transaction."""
+    input:
+        plan.files,
+    output:
+        LOADED,
+    log:
+        "logs/load.log",
+    conda:
+        "../envs/stepcore.yaml"
+    message:
+        "Load the database"
+    shell:
+        '"$STEPCORE_PYTHON" -m stepcore.experiment load {output:q} > {log:q} 2>&1'
+
+
+rule report:
+    """Render the report from the database alone."""
+    input:
+        LOADED,
+        report_sources,
+    output:
+        REPORT,
+    log:
+        "logs/report.log",
+    conda:
+        "../envs/stepcore.yaml"
+    message:
+        "Render the report"
+    shell:
+        '"$STEPCORE_PYTHON" -m stepcore.experiment report {output:q} > {log:q} 2>&1'
+
+
+rule check:
+    """Fail if methods contradict each other. The report comes first, since it shows where they do."""
+    input:
+        LOADED,
+        REPORT,
+    output:
+        CHECKED,
+    log:
+        "logs/check.log",
+    conda:
+        "../envs/stepcore.yaml"
+    message:
+        "Check the methods against each other"
+    shell:
+        '"$STEPCORE_PYTHON" -m stepcore.experiment check {output:q} > {log:q} 2>&1'

@@ -1,0 +1,102 @@
+# The schema of config.yaml and of the files in workflow/suites/. `must` is the text of an error message.
+$schema: https://json-schema.org/draft/2020-12/schema
+$defs:
+  config:
+    type: object
+    additionalProperties: false
+    properties:
+      size: {$ref: "#/$defs/name"}
+      only: {type: [string, array, "null"], items: {type: string}}
+      retry_errors: {enum: [true, false, "true", "false", 1, 0], must: be true or false}
+      seed: &seed {type: integer, minimum: 0, maximum: 9223372036854775807}
+      time_limit: &seconds
+        {type: number, exclusiveMinimum: 0, maximum: 100000000, must: be a number of seconds above 0}
+      memory_limit: &megabytes
+        {type: number, minimum: 100, maximum: 1000000000, must: "be a number of megabytes, at least 100"}
+      memory_request: *megabytes
+      methods:
+        type: [object, "null"]
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/own_method"}
+      suites:
+        type: [object, "null"]
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/suite"}
+
+  size:
+    type: object
+    additionalProperties: false
+    properties: &settings
+      title: {type: string}
+      family: {type: string}
+      files: {$ref: "#/$defs/words"}
+      read: {type: object, additionalProperties: {type: object}}
+      grid: {$ref: "#/$defs/grids"}
+      replicates: {type: integer, minimum: 1}
+      methods: &entries {type: array, items: {$ref: "#/$defs/entry"}}
+      add_methods: *entries
+      seed: *seed
+      time_limit: *seconds
+      memory_limit: *megabytes
+      memory_request: *megabytes
+      shard_by: {type: array, items: {type: string}}
+      shard_replicates: {type: integer, minimum: 1}
+
+  suite:
+    type: object
+    additionalProperties: false
+    properties:
+      <<: *settings
+      sizes:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/size"}
+
+  entry:
+    type: [string, object]
+    required: [method]
+    additionalProperties: false
+    properties:
+      method: {type: string}
+      name: {$ref: "#/$defs/name"}
+      parameters: {$ref: "#/$defs/grids"}
+      inherit: {$ref: "#/$defs/words"}
+      where:
+        type: [object, array]
+        additionalProperties: {$ref: "#/$defs/condition"}
+        items: {type: object, additionalProperties: {$ref: "#/$defs/condition"}}
+      time_limit: *seconds
+      memory_limit: *megabytes
+      memory_request: *megabytes
+
+  own_method:
+    type: object
+    required: [kind]
+    additionalProperties: false
+    properties:
+      kind: {enum: [bound, heuristic, exact]}
+      function: {type: string, pattern: '^[\w.]+:\w+$', must: "be module:function"}
+      command: {type: array, minItems: 1, items: {type: [string, number]}, must: be a list of words}
+      parameters: {type: object, additionalProperties: {$ref: "#/$defs/value"}}
+      sources: {type: array, items: {type: string, pattern: "^[^/]", must: be a relative path}}
+      objectives:
+        type: array
+        items: {enum: [step, late-jobs, tardiness, late-work, earliness-tardiness, completion, piecewise]}
+    dependentRequired: {parameters: [command]}
+    allOf:
+      - must: have either function or command
+        oneOf: [{required: [function]}, {required: [command]}]
+
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$", must: "be a name of letters, digits, - and _"}
+  words: {type: [string, array], items: {type: string}}
+  value: {type: [string, number, boolean]}
+  values: {type: [string, number, boolean, array], minItems: 1, items: {$ref: "#/$defs/value"}}
+  grids:
+    type: [object, array]
+    additionalProperties: {$ref: "#/$defs/values"}
+    items: {type: object, additionalProperties: {$ref: "#/$defs/values"}}
+  condition:
+    type: [string, number, boolean, array, object]
+    items: {$ref: "#/$defs/value"}
+    additionalProperties: false
+    properties: {min: {type: number}, max: {type: number}}
