@@ -12,7 +12,6 @@ import yaml
 from stepcore.db.layout import write_text
 from stepcore.db.reading import reading
 from stepcore.report.data import read_results
-from stepcore.report.figures import styled
 from stepcore.report.paper import reported_papers
 from stepcore.report.suites import section
 from stepcore.report.tables import Table, number
@@ -31,7 +30,7 @@ def render(database: Path, folder: Path) -> None:
     )
     templates.filters["number"] = number
     templates.globals["rows_shown"] = _ROWS_SHOWN
-    with reading(database) as connection, styled():
+    with reading(database) as connection:
         for part in ("failures", "suites", "papers"):
             shutil.rmtree(folder / part, ignore_errors=True)
         results = read_results(connection)

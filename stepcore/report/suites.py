@@ -12,7 +12,7 @@ from stepcore import gantt
 from stepcore.problem import Instance, Schedule
 from stepcore.report import plots, summaries
 from stepcore.report.data import charged_seconds, shifted_geometric_mean
-from stepcore.report.figures import Plot
+from stepcore.report.figures import Plot, styled
 from stepcore.report.tables import Table
 
 _MOST_RIVALS = 6
@@ -50,7 +50,8 @@ def section(
         result.tables.append(summaries.answers(runs))
     attempted = runs[runs["stop"] != "refused"]
     if len(attempted) and not (of_tables and runs["variant"].nunique() == 1):
-        _compare(connection, result, attempted, folder)
+        with styled():
+            _compare(connection, result, attempted, folder)
     for table in (*result.tables, result.setup):
         table.save(folder)
 

@@ -12,7 +12,7 @@ from stepcore.experiment.state import CHECKED, LOADED
 REPORT = REPORTS / "index.html"
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is active.
-os.environ["STEPCORE_PYTHON"] = sys.executable
+os.environ.update(STEPCORE_PYTHON=sys.executable)
 
 try:
     plan = Plan(config)
