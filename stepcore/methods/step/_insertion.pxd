@@ -30,7 +30,7 @@ cdef class Insertion:
     cdef void construct(self, const int64_t* jobs, Py_ssize_t count, int64_t to_beat) noexcept nogil
     cdef void improve(self) noexcept nogil
     cdef void append(self, int64_t job) noexcept nogil
-    cdef void insert(self, int64_t job) noexcept nogil
+    cdef void insert(self, int64_t job, bint earliest) noexcept nogil
     cdef void extract(self, int64_t job) noexcept nogil
     cdef void settle(self, Place* place) noexcept nogil
     cdef Py_ssize_t below(self, Py_ssize_t bound) noexcept nogil

@@ -10,6 +10,8 @@ from stepcore.search._dual cimport INFINITE, Relaxation
 
 from time import perf_counter
 
+cdef int IDLE_ROUNDS = 21
+
 PLACE = np.dtype([(name, np.int64) for name in ("job", "end", "piece", "due")])
 
 
@@ -99,18 +101,24 @@ cdef class Insertion:
             if stopped:
                 self.append(self.order[index])
             else:
-                self.insert(self.order[index])
+                self.insert(self.order[index], False)
 
     cdef void improve(self) noexcept nogil:
-        """Extract and insert each job in turn, until a whole round gains nothing."""
-        cdef int64_t before = INT64_MAX, job
-        while self.current_cost < before:
+        """Extract and insert each job in turn, until IDLE_ROUNDS in a row gain nothing.
+
+        Step costs are flat nearly everywhere. So every other idle round sends a quarter of the jobs to the
+        first of their cheapest positions, from where other moves may gain.
+        """
+        cdef int64_t before, job
+        cdef int idle = 0
+        while idle < IDLE_ROUNDS:
             before = self.current_cost
             for job in range(self.length.shape[0]):
                 if job % 64 == 63 and self.clock.stopped():
                     return
                 self.extract(job)
-                self.insert(job)
+                self.insert(job, idle % 2 == 1 and self.below(4) == 0)
+            idle = 0 if self.current_cost < before else idle + 1
 
     cdef void append(self, int64_t job) noexcept nogil:
         cdef int64_t start = self.places[self.size - 1].end if self.size else 0, piece = self.first[job]
@@ -119,17 +127,17 @@ cdef class Insertion:
         self.settle(&self.places[self.size])
         self.size += 1
 
-    cdef void insert(self, int64_t job) noexcept nogil:
-        """Put the job at the last of its cheapest positions, by swapping it forward from the end."""
+    cdef void insert(self, int64_t job, bint earliest) noexcept nogil:
+        """Swap the job forward from the end, and leave it at its last or ``earliest`` cheapest position."""
         cdef Place* places = &self.places[0]
         cdef int64_t length = self.length[job], own = self.first[job + 1] - 1, first = self.first[job]
         cdef int64_t delays = 0, cheapest = INT64_MAX, end, piece
         cdef Py_ssize_t position = self.size, chosen = 0
-        while delays + self.value[first] < cheapest:
+        while delays + self.value[first] - earliest < cheapest:
             end = length + (places[position - 1].end if position else 0)
             while own > first and end <= self.due[own - 1]:
                 own -= 1
-            if delays + self.value[own] < cheapest:
+            if delays + self.value[own] - earliest < cheapest:
                 cheapest, chosen = delays + self.value[own], position
             if position == 0:
                 break

@@ -103,7 +103,7 @@ class Lagrangean:
         else:
             starts.append(-selection.float_omission)
         prices = max(map(self.fixed_point.prices, starts), key=lambda each: self.dense.evaluate(each)[0])
-        ascent = Ascent(prices, 0.02 * self.step)
+        ascent = Ascent(prices, 0.06 * self.step)
         ascent.memory, ascent.growth, ascent.decay = 0.97, 1.1, 0.99
         relaxation: Relaxation = self.repaired if self.heuristic.runs else self.dense
         while True:
