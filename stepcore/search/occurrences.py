@@ -1,8 +1,9 @@
 """The dominant order: each step of each job as an occurrence with a deadline, sorted by deadline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.problem import Instance, IntArray
 
@@ -19,6 +20,7 @@ class Occurrences:
     length: IntArray
     deadline: IntArray
     cost: IntArray
+    release: IntArray
 
     def __len__(self) -> int:
         return len(self.job)
@@ -33,4 +35,23 @@ class Occurrences:
         earliest = (instance.release_date + instance.processing_time)[job]
         usable = np.flatnonzero((costs.after < deadline) & (earliest <= deadline))
         order = usable[np.argsort(deadline[usable], kind="stable")]
-        return cls(job[order], instance.processing_time[job[order]], deadline[order], costs.value[order])
+        job = job[order]
+        length, release = instance.processing_time[job], instance.release_date[job]
+        return cls(job, length, deadline[order], costs.value[order], release)
+
+    def select(self, chosen: IntArray | NDArray[np.bool_]) -> "Occurrences":
+        """The occurrences at these positions, or under this mask."""
+        columns = (self.job, self.length, self.deadline, self.cost, self.release)
+        return Occurrences(*(column[chosen] for column in columns))
+
+    def within(self, release: IntArray, deadline: IntArray) -> "Occurrences":
+        """The same occurrences, with their windows narrowed to these."""
+        return replace(
+            self, release=np.maximum(self.release, release), deadline=np.minimum(self.deadline, deadline)
+        )
+
+    def coarsened(self, unit: int) -> "Occurrences":
+        """Times in a larger unit. All are rounded down, so whatever fitted still fits."""
+        return replace(
+            self, length=self.length // unit, deadline=self.deadline // unit, release=self.release // unit
+        )

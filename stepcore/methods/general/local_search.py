@@ -1,0 +1,13 @@
+"""``local-search``: a good schedule, without a bound."""
+
+from stepcore.errors import InputError
+from stepcore.search.insertion import first_schedule, improve
+from stepcore.search.run import Run
+
+
+def solve(run: Run, *, effort: float = 1.0) -> None:
+    """``effort`` scales the number of iterations. At 1 they take about a second at most."""
+    if not 0 <= effort <= 1e9:
+        raise InputError(f"effort must be from 0 to 1e9, not {effort}")
+    jobs = run.instance.jobs
+    improve(run, first_schedule(run), int(effort * min(200 * jobs, 15_000_000 // jobs)))

@@ -1,0 +1,77 @@
+"""Step costs as a choice of occurrences, in which a job's last step is to leave it out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stepcore.problem import Instance, IntArray
+from stepcore.search.occurrences import Occurrences
+from stepcore.search.prices import REQUIRED, FixedPoint, FloatArray
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Take at most one occurrence a job, each within its window in this order, and pay for the other jobs.
+
+    An occurrence that is due at the horizon needs no place in the order: its job can run after all others.
+    Its cost is the job's ``omission``, which is `REQUIRED` where a deadline forbids that.
+    """
+
+    occurrences: Occurrences
+    omission: IntArray
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Selection":
+        every = Occurrences.of(instance)
+        last = every.deadline == instance.horizon
+        omission = np.full(instance.jobs, REQUIRED)
+        omission[every.job[last]] = every.cost[last]
+        return cls(every.select(~last), omission)
+
+    @property
+    def jobs(self) -> int:
+        return len(self.omission)
+
+    @cached_property
+    def fixed_point(self) -> FixedPoint:
+        return FixedPoint.fitting(self.occurrences.cost, np.where(self.omission < REQUIRED, self.omission, 0))
+
+    @cached_property
+    def fixed_omission(self) -> IntArray:
+        optional = self.omission < REQUIRED
+        return np.where(optional, np.where(optional, self.omission, 0) * self.fixed_point.scale, REQUIRED)
+
+    @cached_property
+    def float_omission(self) -> FloatArray:
+        return np.where(self.omission < REQUIRED, self.omission, np.inf)
+
+    @cached_property
+    def typical_step(self) -> float:
+        """The median rise in cost from one of a job's choices to the next, which sets every tolerance."""
+        optional = np.flatnonzero(self.omission < REQUIRED)
+        job = np.append(self.occurrences.job, optional)
+        cost = np.append(self.occurrences.cost, self.omission[optional])
+        order = np.lexsort((cost, job))
+        rises = np.diff(cost[order])[np.diff(job[order]) == 0]
+        rises = np.sort(rises[rises > 0])
+        return float(rises[len(rises) // 2]) if len(rises) else 1.0
+
+    def prices(self, multipliers: FloatArray) -> IntArray:
+        """The multipliers in fixed point. An optional job that cannot be taken twice is best at its floor."""
+        floor = -self.fixed_omission
+        once = np.bincount(self.occurrences.job, minlength=self.jobs) <= 1
+        prices = np.maximum(self.fixed_point.prices(multipliers), floor)
+        return np.where(once & (self.omission < REQUIRED), floor, prices)
+
+    def sequence(self, taken: IntArray) -> IntArray:
+        """The jobs of these occurrences, each at its first one, and then the jobs that were left out."""
+        position = np.full(self.jobs, len(taken))
+        np.minimum.at(position, self.occurrences.job[taken], np.arange(len(taken)))
+        return np.argsort(position, kind="stable")
+
+    def each_job_once(self, taken: IntArray) -> IntArray:
+        """For each occurrence, 1 if it is its job's first among ``taken``, else 0."""
+        marks = np.zeros(len(self.occurrences), np.int64)
+        marks[taken[np.unique(self.occurrences.job[taken], return_index=True)[1]]] = 1
+        return marks

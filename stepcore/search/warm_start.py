@@ -1,0 +1,84 @@
+"""Nearly optimal Lagrangean multipliers for step costs without release dates, in milliseconds.
+
+Choosing them is heuristic, but any multipliers give a valid bound.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stepcore.problem import IntArray
+from stepcore.search._clock import Clock
+from stepcore.search._dense import DenseRelaxation
+from stepcore.search._dual import NO_SOLUTION, Ascent
+from stepcore.search._time_prices import TimePrices
+from stepcore.search.prices import FloatArray
+from stepcore.search.selection import Selection
+
+_NEWTON_STEPS = 50
+_COOLING = 40 ** (-1 / _NEWTON_STEPS)
+
+# The band reaches this many mean lengths to each side of the LP's load, on a grid of this many cells a job.
+_BAND_LENGTHS = 5
+_CELLS_PER_LENGTH = 64
+# In typical steps: the reduced cost up to which an occurrence is in the band, and the first dual step.
+_PROMISING = 0.6
+_FIRST_STEP = 0.15
+
+
+@dataclass(frozen=True)
+class LinearSolution:
+    """An approximate optimum of the dominant-order LP, and the valid bound that its dual gives."""
+
+    multipliers: FloatArray
+    reduced_cost: FloatArray
+    load: FloatArray
+    bound: int
+
+
+def solve_linear(selection: Selection) -> LinearSolution:
+    """Every required job must have an occurrence, and the occurrences must be in order of deadline."""
+    occurrences, step = selection.occurrences, selection.typical_step
+    dual = TimePrices(occurrences, selection.float_omission)
+    dual.anneal(step, _COOLING, _NEWTON_STEPS)
+    time_price = np.minimum.accumulate(np.nan_to_num(dual.time_price, posinf=0))
+    priced = occurrences.cost + occurrences.length * time_price
+
+    # Any multiplier between a job's two cheapest choices is optimal. Their middle leaves the most room.
+    job = np.append(occurrences.job, [np.arange(selection.jobs)] * 2)
+    choices = np.concatenate([priced, selection.float_omission, np.full(selection.jobs, np.inf)])
+    order = np.lexsort((choices, job))
+    first = np.searchsorted(job[order], np.arange(selection.jobs))
+    best, second = choices[order[first]], choices[order[first + 1]]
+    multipliers = -np.minimum((best + second) / 2, best + step)
+
+    paid, refunded = math.fsum(best), math.fsum(time_price * np.diff(occurrences.deadline, prepend=0))
+    rounding_error = 1e-14 * (abs(paid) + refunded)
+    return LinearSolution(
+        multipliers,
+        priced + multipliers[occurrences.job],
+        np.cumsum(np.nan_to_num(dual.share) * occurrences.length),
+        math.ceil(paid - refunded - rounding_error),
+    )
+
+
+def banded_ascent(
+    selection: Selection, linear: LinearSolution, passes: int, clock: Clock
+) -> tuple[IntArray, IntArray]:
+    """Raise the bound on the promising occurrences, near the LP's load. Returns prices, and their path."""
+    occurrences, fixed_point = selection.occurrences, selection.fixed_point
+    length = float(occurrences.length.mean())
+    load = np.minimum(linear.load, occurrences.deadline).astype(np.int64)
+    reach = int(_BAND_LENGTHS * length)
+    promising = np.flatnonzero(linear.reduced_cost < _PROMISING * selection.typical_step)
+    band = occurrences.within(load - reach - occurrences.length, load + reach).select(promising)
+    unit = max(1, round(length / _CELLS_PER_LENGTH))
+    band = replace(band, length=band.length + unit // 2).coarsened(unit)
+
+    relaxation = DenseRelaxation(band, selection.jobs, fixed_point, selection.fixed_omission).keep_decisions()
+    step = _FIRST_STEP * selection.typical_step * fixed_point.scale
+    ascent = Ascent(selection.prices(linear.multipliers), step)
+    ascent.run(relaxation, passes, NO_SOLUTION, clock)
+    relaxation.evaluate(ascent.prices)
+    return ascent.prices, promising[relaxation.last_path()]
