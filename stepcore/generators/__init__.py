@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import json
+import pkgutil
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
@@ -12,9 +13,11 @@ import numpy as np
 from stepcore.errors import InputError
 from stepcore.problem import Instance
 
-# Each module has `generate(draws, *, parameters...) -> Instance`.
+# Each public module is a family, and has `generate(draws, *, parameters...) -> Instance`.
 FAMILIES = {
-    "step": "stepcore.generators.step",
+    module.name.replace("_", "-"): f"{__name__}.{module.name}"
+    for module in pkgutil.iter_modules(__path__)
+    if not module.name.startswith("_")
 }
 
 

@@ -1,10 +1,20 @@
 """Every method by name. The command, the pipeline and the cross-checking tests all read this."""
 
 from stepcore.errors import InputError
-from stepcore.methods import general, refine, step, time_indexed
+from stepcore.methods import (
+    earliness,
+    equal_length,
+    general,
+    late_jobs,
+    parallel,
+    refine,
+    ssdp,
+    step,
+    time_indexed,
+)
 from stepcore.methods.method import Method
 
-_FAMILIES = (refine, general, step, time_indexed)
+_FAMILIES = (refine, ssdp, parallel, general, step, time_indexed, late_jobs, earliness, equal_length)
 
 METHODS: dict[str, Method] = {method.name: method for family in _FAMILIES for method in family.METHODS}
 
