@@ -67,7 +67,7 @@ class Columns:
 
     def sums(self, entries: FloatArray) -> FloatArray:
         """The total of one number for each coefficient, by column."""
-        return np.bincount(self._column, entries, len(self))
+        return np.bincount(self._column, entries, len(self)).astype(np.float64)
 
     @cached_property
     def _column(self) -> NDArray[np.intp]:

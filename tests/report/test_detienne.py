@@ -1,0 +1,80 @@
+import json
+from importlib.resources import files
+
+import pandas as pd
+import pytest
+import yaml
+
+from stepcore.report.paper import Paper
+from stepcore.report.papers import detienne
+
+PUBLISHED = yaml.safe_load(files("stepcore.report.papers").joinpath("detienne.yaml").read_text("utf-8"))
+
+
+def run(method, instance, parameters=None, stats=None, **columns):
+    return {
+        "suite": "detienne",
+        "method": method,
+        "instance_id": instance,
+        "jobs": 200,
+        "instance_parameters": json.dumps({"steps": 9}),
+        "parameters": json.dumps(parameters or {}),
+        "stats": json.dumps(stats or {}),
+        "stop": "finished",
+        "solved": False,
+        "objective": float("nan"),
+        "best": 101.0,
+        "seconds": 1.0,
+        "time_limit": 60.0,
+    } | columns
+
+
+def reported(folder, *runs):
+    paper = Paper("detienne", PUBLISHED, pd.DataFrame(runs), folder)
+    detienne.report(paper)
+    return paper
+
+
+def ours(paper, name, row, column):
+    table = next(each for each in paper.tables if each.name == name)
+    cells = next(cells for cells in table.rows if cells[0].value == row)
+    return cells[2 + 2 * table.columns.index(column)].value
+
+
+def verdict(paper, words):
+    (claim,) = (each for each in paper.claims if words in each.text)
+    return claim.verdict
+
+
+def test_gaps_are_relative_to_the_unrounded_bound(tmp_path):
+    heuristic = {"ascent": "volume", "local_search": True, "runs": 200}
+    paper = reported(
+        tmp_path,
+        run("dof-lagrangian", 1, {"ascent": "volume"}, {"relaxation": 100.0}),
+        run("dof-heuristic", 1, heuristic, {"relaxation": 99, "local_search_gain": 0.15}, objective=102.0),
+    )
+    assert ours(paper, "table-1", "200", "Lagrangean gap") == pytest.approx(1)
+    assert ours(paper, "table-3", "200", "200") == pytest.approx(20)
+    assert ours(paper, "table-3", "With local search", "200") == pytest.approx(2)
+    assert ours(paper, "table-1", "100", "Lagrangean gap") is None
+    assert verdict(paper, "very tight") == "not reproduced"
+    assert verdict(paper, "local search reduces") == "reproduced"
+    assert verdict(paper, "than SSDP") == "not run"
+
+
+def test_times_cover_only_the_instances_that_both_methods_solved(tmp_path):
+    paper = reported(
+        tmp_path,
+        run("path-removal", 1, {"rules": "all"}, solved=True, seconds=2.0),
+        run("path-removal", 2, {"rules": "all"}, solved=True, seconds=50.0),
+        run("dof-mip", 1, solved=True, seconds=8.0),
+        run("dof-mip", 2, seconds=60.0),
+    )
+    assert [ours(paper, name, "9", "200") for name in ("table-5", "table-7")] == ["1/2", "2/2"]
+    assert [ours(paper, name, "9", "200") for name in ("table-6", "table-8")] == [8, 2]
+    assert verdict(paper, "more instances than the MIP") == verdict(paper, "328 of 360") == "reproduced"
+
+
+@pytest.mark.parametrize("name", ["table-5", "table-7", "table-9", "table-10", "table-11"])
+def test_published_counts_add_up_to_their_totals(name):
+    assert all(sum(row[:-1]) == row[-1] for row in PUBLISHED["tables"][name]["values"].values())
