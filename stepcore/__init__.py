@@ -1,7 +1,7 @@
 """Exact machine scheduling with due-date costs."""
 
 from stepcore.errors import InputError, ScheduleError, SolverError, StepcoreError, UnsupportedProblemError
-from stepcore.io import read
+from stepcore.io import read, read_schedule
 from stepcore.problem import Instance, Objective, Piece, Schedule, Units, evaluate
 from stepcore.result import Progress, Result, Slot, Status
 from stepcore.search.run import Stop
@@ -25,5 +25,6 @@ __all__ = [
     "UnsupportedProblemError",
     "evaluate",
     "read",
+    "read_schedule",
     "solve",
 ]

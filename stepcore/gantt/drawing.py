@@ -4,6 +4,7 @@ Each panel spans only the time of its own jobs, so a bar is as wide among 500 jo
 Lengths are in inches.
 """
 
+import io
 import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -22,11 +23,12 @@ from stepcore.problem.units import Time, as_rounded
 
 COLOURS = {"on time": "#4477aa", "late": "#d55e00", "early": "#e6b422"}
 _INK, _FAINT, _STRIPE = "#222222", "#777777", "#f2f3f5"
+_OPENS, _CLOSES = ([(side, 1), (0, 1), (0, -1), (side, -1)] for side in (0.6, -0.6))
 _MARKS: dict[str, dict[str, Any]] = {
     "due date": {"marker": "D", "color": _INK, "markeredgecolor": "white", "markeredgewidth": 0.6},
     "due from": {"marker": "D", "color": "white", "markeredgecolor": _INK, "markeredgewidth": 0.8},
-    "release": {"marker": "$[$", "color": "#117733", "markersize": 9, "markeredgewidth": 0.4},
-    "deadline": {"marker": "$]$", "color": "#aa0000", "markersize": 9, "markeredgewidth": 0.4},
+    "release": {"marker": _OPENS, "color": "#117733", "markersize": 9, "markerfacecolor": "none"},
+    "deadline": {"marker": _CLOSES, "color": "#aa0000", "markersize": 9, "markerfacecolor": "none"},
     "due earlier": {"marker": "<", "color": _FAINT, "markeredgewidth": 0},
     "due later": {"marker": ">", "color": _FAINT, "markeredgewidth": 0},
 }
@@ -34,6 +36,14 @@ _PANEL_ROWS = 50
 _CHARACTER = 0.078
 _LONGEST_NAME = 28
 _TITLE, _ABOVE, _BELOW = 0.5, 0.3, 0.5
+
+
+class Chart(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png")
+        return image.getvalue()
 
 
 def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *, one_column: bool) -> Figure:
@@ -59,7 +69,7 @@ def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *,
     lanes = min(0.36 * max(len(machines), 1), 3.6)
     top = _TITLE + _ABOVE + lanes + _BELOW
     width, height = columns * panel_width, top + math.ceil(len(panels) / columns) * panel_height + 0.1
-    figure = Figure(figsize=(width, height), facecolor="white")
+    figure = Chart(figsize=(width, height), facecolor="white")
 
     def axes(x: float, y: float, across: float, down: float) -> Axes:
         return figure.add_axes((x / width, 1 - (y + down) / height, across / width, down / height))
@@ -113,17 +123,13 @@ def _cells(bar: Bar, several_machines: bool) -> dict[str, str]:
     }
 
 
-def _boxes(axes: Axes, bars: Sequence[Bar], rows: Sequence[int], edge: float | None) -> None:
-    """With no white ``edge``, a bar's outline has its own colour and keeps even the shortest visible."""
+def _boxes(axes: Axes, bars: Sequence[Bar], rows: Sequence[int], edge: float, *, apart: bool) -> None:
+    """A white outline sets neighbours apart. One in the bar's colour keeps even the shortest visible."""
     spans = [(_x(bar.start), _x(bar.end), row) for bar, row in zip(bars, rows, strict=True)]
     corners = [[(a, y - 0.34), (a, y + 0.34), (b, y + 0.34), (b, y - 0.34)] for a, b, y in spans]
     colours = [COLOURS[bar.state] for bar in bars]
-    outline = colours if edge is None else "white"
-    axes.add_collection(
-        PolyCollection(
-            corners, facecolors=colours, edgecolors=outline, linewidths=0.6 if edge is None else edge
-        )
-    )
+    outline = "white" if apart else colours
+    axes.add_collection(PolyCollection(corners, facecolors=colours, edgecolors=outline, linewidths=edge))
 
 
 def _time_axis(axes: Axes, sample: Time, low: float, high: float, time_unit: str | None) -> None:
@@ -147,7 +153,7 @@ def _time_axis(axes: Axes, sample: Time, low: float, high: float, time_unit: str
 
 def _overview(axes: Axes, bars: Sequence[Bar], machines: list[int], time_unit: str | None) -> None:
     lanes = {machine: lane for lane, machine in enumerate(machines)}
-    _boxes(axes, bars, [lanes[bar.machine] for bar in bars], 0.6 if len(bars) <= 150 * len(machines) else 0)
+    _boxes(axes, bars, [lanes[bar.machine] for bar in bars], 0.4, apart=len(bars) <= 150 * len(machines))
     low, high = min(_x(bar.start) for bar in bars), max(_x(bar.end) for bar in bars)
     _time_axis(axes, bars[0].start, low, high, time_unit)
     labelled = machines[:: math.ceil(len(machines) / 20)]
@@ -161,7 +167,8 @@ def _panel(axes: Axes, bars: Sequence[Bar], time_unit: str | None, *, whole: boo
     if whole:
         # Make room for due dates, unless they are so far off that the bars would shrink to nothing.
         reach = (high - low) / 2
-        near = [x for bar in bars for x in map(_x, bar.due_dates) if low - reach <= x <= high + reach]
+        marks = (time for bar in bars for time in (*bar.due_dates, bar.due_from, bar.deadline))
+        near = [_x(time) for time in marks if time is not None and low - reach <= _x(time) <= high + reach]
         low, high = min([low, *near]), max([high, *near])
     _time_axis(axes, bars[0].start, low, high, time_unit)
     low, high = axes.get_xlim()
@@ -173,7 +180,7 @@ def _panel(axes: Axes, bars: Sequence[Bar], time_unit: str | None, *, whole: boo
         [(low, y - 0.5), (low, y + 0.5), (high, y + 0.5), (high, y - 0.5)] for y in range(0, len(bars), 2)
     ]
     axes.add_collection(PolyCollection(stripes, facecolors=_STRIPE, linewidths=0, zorder=0))
-    _boxes(axes, bars, range(len(bars)), None)
+    _boxes(axes, bars, range(len(bars)), 0.6, apart=False)
 
     points: dict[str, set[tuple[float, int]]] = {kind: set() for kind in _MARKS}
     misses = []

@@ -5,9 +5,10 @@ become exact times and prices (`quantities`), and these are scaled to the model'
 """
 
 from stepcore.io.reading import Reading, read, read_table
+from stepcore.io.schedules import read_schedule
 from stepcore.io.writing import write_instance, write_result
 
 # The suffixes that mark a file in a folder as a job table. Reading itself goes by the content.
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".parquet", ".json", ".jsonl")
 
-__all__ = ["SUFFIXES", "Reading", "read", "read_table", "write_instance", "write_result"]
+__all__ = ["SUFFIXES", "Reading", "read", "read_schedule", "read_table", "write_instance", "write_result"]

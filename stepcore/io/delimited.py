@@ -18,8 +18,8 @@ _SAMPLE_CHARACTERS = 1 << 17
 
 def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
     """Split the text at the delimiter whose first rows ``rate`` highest, or else split most evenly."""
-    text = text.rstrip("\x00\x1a")
-    if "\x00" in text:
+    text = text.replace("\x00", "").rstrip("\x1a")  # Padding, as fixed-width exports and DOS leave it.
+    if re.search(r"[\x01-\x08]", text[:_SAMPLE_CHARACTERS]):
         raise InputError("this is not a table in CSV, TSV, XLSX, Parquet or JSON form")
     # Spreadsheets may save a million empty rows below a table.
     end = text.find("\n", len(text.rstrip(",;\t\r\n ")))
@@ -64,7 +64,7 @@ def _fit(sample: str, delimiter: str, rate: Callable[[list[Row]], float]) -> tup
         rows = list(islice(_split(sample, delimiter, strict=False), _SAMPLE_ROWS))
     except csv.Error:
         return -1, 0
-    widths = Counter(len(row) for row in rows if any(row))
+    widths = Counter(len(row) for row in reversed(rows) if any(row))  # On a tie, the last row decides.
     if not widths:
         return -1, 0
     width, count = widths.most_common(1)[0]

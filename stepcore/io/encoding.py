@@ -17,6 +17,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950"),
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp850", "mac_roman"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 1 << 16
 
 
@@ -25,14 +26,22 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if encoding := encoding or _marked(data):
         try:
             return data.decode(encoding).lstrip("\ufeff"), []
-        except LookupError:
-            raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
         except UnicodeError:
             raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
+        except (LookupError, ValueError):
+            raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
     try:
         return data.decode().lstrip("\ufeff"), []
     except UnicodeDecodeError:
         data = data.removeprefix(codecs.BOM_UTF8)
+    text = data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) >= 3 * strays:
+        # UTF-8 into which a few letters were pasted from elsewhere.
+        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        return text, [
+            "some bytes are not UTF-8 and were read as cp1252; if names look wrong, give --encoding"
+        ]
     guess = _code_page(data)
     note = f"the text is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
     return data.decode(guess, errors="replace"), [note]

@@ -58,7 +58,7 @@ CURRENCIES |= {code: code for code in ("eur", "usd", "gbp", "jpy", "inr", "chf")
 # Units that no rule converts, but which must be seen so that they are not mixed with others.
 _OTHER_UNITS = ("month", "months", "year", "years", "shift", "shifts", "workdays", "periods")
 _MASSES = ("kg", "g", "t", "lb", "lbs", "tons", "tonnes")
-_DISTANCES = ("mm", "cm", "km", "in", "ft")
+_DISTANCES = ("mm", "cm", "m", "km", "in", "ft")
 _REMARK = r"optional|required|hard|soft|date|datetime|time|local|int|integer|[dmyhs]{1,4}([-./: ]+[dmyhs]+)+"
 
 
@@ -79,7 +79,7 @@ class Vocabulary(NamedTuple):
 
 
 def _ranked(spellings: Mapping[str, str]) -> dict[str, tuple[str, int]]:
-    ranked = {}
+    ranked: dict[str, tuple[str, int]] = {}
     for field, text in spellings.items():
         clear, _, vague = text.partition("|")
         ranked |= dict.fromkeys(clear.split(), (field, 0))
@@ -105,8 +105,7 @@ def _readings(text: str) -> list[tuple[str, str | None]]:
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).replace("_", " ").strip(" :*")
     if bracket := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]](.*)", text, re.DOTALL):
         name, unit = bracket[1] + bracket[3], bracket[2].strip().removeprefix("in ")
-        is_symbol = _key(unit) in ("", "i", "j") or _key(unit).isdecimal()
-        if is_symbol:
+        if re.fullmatch(r"[ij\d\s.-]*", unit):
             return [(name + unit, None), (name, None)]
         same = _JOB_FIELDS.get(_key(unit), (0,))[0] == _JOB_FIELDS.get(_key(name), (1,))[0]
         remark = re.fullmatch(_REMARK, unit) or (same and (len(unit) == 1 or unit not in TIME_UNITS))
@@ -137,7 +136,7 @@ def _job_header(text: str) -> Header:
     for name, unit in readings:
         if found := _lookup(name, _JOB_FIELDS):
             field, rank = found
-            if field != "job" and unit in (*_MASSES, *_DISTANCES):
+            if (field == "weight" and unit in _MASSES) or (_key(name) == "length" and unit in _DISTANCES):
                 break  # The weight or the length of a workpiece.
             if field == "processing_time" and unit is None:
                 unit = TIME_UNITS.get(_key(name))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
@@ -150,10 +151,13 @@ def _rows_by_job(table: Table, values: Mapping[str, Values], *, is_long: bool) -
     if names is None:
         return {str(row + 1): [row] for row in range(len(lengths.cells))}
     jobs: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
     name = ""
     for row, cell in enumerate(names.cells):
         if cell is not None:
             name = job_name(cell)
+            if is_long:  # Names that look the same are one job, however their accents and spaces are stored.
+                name = spellings.setdefault(" ".join(unicodedata.normalize("NFC", name).split()), name)
         elif not (is_long and jobs and values["processing_time"][row] is None):  # Else a merged cell.
             raise names.error(row, "the job has no name; give it one, or remove the row")
         if name in jobs and not is_long:

@@ -17,7 +17,7 @@ _SEARCHED_ROWS, _SEARCHED_COLUMNS, _SEARCHED_CELLS = 100, 20, 200
 
 class _Place(NamedTuple):
     score: float
-    index: int
+    line: int
     transposed: bool
 
 
@@ -75,12 +75,14 @@ def _score(lines: Sequence[Row], index: int, columns: ColumnMap) -> float:
     words = {place: cell for place, cell in enumerate(lines[index]) if cell is not None}
     if not columns.named:
         words = {place: cell for place, cell in words.items() if not _is_value(cell)}
+    if {"A", "B"} <= {cell for cell in words.values() if isinstance(cell, str)}:
+        words = {place: cell for place, cell in words.items() if len(str(cell)) > 1}
     fields = {place: field for place, cell in words.items() if (field := columns.recognise(cell).field)}
     essential = [place for place, field in fields.items() if field == columns.vocabulary.essential]
     if not essential:
         return 0
     evidence = sum(1 if len(str(words[place])) > 2 else 0.4 for place in fields)
-    evidence *= len(fields) / len(_filled(lines[index]))
+    evidence *= len(set(fields.values())) / len(_filled(lines[index]))
     below = islice(filter(_filled, lines[index + 1 :]), 3)
     has_values = any(_is_value(_at(line, place)) for line in below for place in essential)
     return has_values + evidence / (1 + evidence)
@@ -115,10 +117,11 @@ def _table(sheet: Sheet, place: _Place, columns: ColumnMap) -> Table:
         check_size(cells=len(rows) * max(map(len, rows)))
         rows, first_line = list(zip_longest(*rows)), 1
         notes.append("the table has one column for each job")
-    titles = list(rows[place.index]) if place.index >= 0 else []
-    body = _body(rows, place.index, first_line, titles, notes)
-    if sheet.delimiter and place.score and not place.transposed:
-        _refuse_shifted_rows(titles, body, sheet.delimiter)
+    titles = list(rows[place.line]) if place.line >= 0 else []
+    body = _body(rows, place.line, first_line, titles, notes)
+    if sheet.delimiter and body and not place.transposed:
+        model = titles if place.score else max(titles, body[min(body)], ["-"] * len(columns.listed), key=len)
+        _refuse_shifted_rows(model, body, sheet.delimiter)
     width = max(len(titles), max(map(len, body.values()), default=0))
     check_size(cells=width * len(body))
     titles += [None] * (width - len(titles))
@@ -199,11 +202,11 @@ def _refuse_shifted_rows(titles: Row, body: dict[int, Row], delimiter: str) -> N
     for number, row in body.items():
         if spaced and len(_filled(row)) != len(_filled(titles)):
             raise InputError(
-                f"row {number} has {len(_filled(row))} cells between spaces, and the header has "
+                f"row {number} has {len(_filled(row))} cells between spaces, and the table starts with "
                 f"{len(_filled(titles))}; separate the cells with commas or tabs"
             )
         if len(row) > len(titles) and any(map(_is_value, row[len(titles) :])):
             raise InputError(
-                f"row {number} has {len(row)} cells, and the header has {len(titles)}; put quotes around "
-                f"any name or number that holds {delimiter!r}, or give every column a header"
+                f"row {number} has {len(row)} cells, and the table starts with {len(titles)}; put quotes "
+                f"around any name or number that holds {delimiter!r}, or give every column a header"
             )

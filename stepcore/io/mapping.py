@@ -23,15 +23,17 @@ class ColumnMap:
         self.listed = [None if name in _NO_COLUMN else self._field(name) for name in options.listed_columns()]
         self.named: dict[str, str] = {}
         for name, header in options.named_columns():
-            if not self._is_field(name) and self._is_field(header):
+            if self._likeness(header) > self._likeness(name):  # The pair may be written either way round.
                 name, header = header, name
             if self._field(name) in self.named:
                 raise InputError(f"--columns names {self._field(name)} twice")
             self.named[self._field(name)] = header
         self._by_header = {_plain(header): name for name, header in self.named.items()}
 
-    def _is_field(self, name: str) -> bool:
-        return name in self.vocabulary.fields or bool(re.fullmatch(r"(due|cost)_\d+", name))
+    def _likeness(self, name: str) -> int:
+        """2 for a field's own name, 1 for another spelling of it, else 0."""
+        field = self.vocabulary.recognise(name).field
+        return (field is not None) + (field == name)
 
     def _field(self, name: str) -> str:
         if field := self.vocabulary.recognise(name).field:

@@ -14,6 +14,7 @@ from stepcore.io.workbook import UnsavedFormula
 Exact = int | Fraction
 
 _MISSING = frozenset(("na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n", "-", "--", "–", "—"))
+_PLAIN_SIGNS = str.maketrans("−–－＋．，", "---+.,")
 _MONEY = "|".join(map(re.escape, CURRENCIES))
 # A sign and digits with their marks, between an optional currency and an optional unit.
 _AMOUNT = re.compile(
@@ -86,7 +87,7 @@ class NumberReader:
         return self._rounded(value), match["before"] or match["inside"] or match["after"]
 
     def _rounded(self, value: Exact) -> Exact:
-        return value if self._options.round_to is None else round(value, self._options.round_to)
+        return value if self._options.round_to is None else round(Fraction(value), self._options.round_to)
 
     def _decimal_mark(self, cell: Cell, readings: dict[str, str]) -> str:
         if given := self._options.decimal_mark:
@@ -116,7 +117,7 @@ class NumberReader:
 def _match(cell: Cell) -> re.Match[str] | None:
     if not isinstance(cell, str) or len(cell) > 80:
         return None
-    text = cell.lower().replace("−", "-").replace("–", "-").removeprefix("'")
+    text = cell.lower().translate(_PLAIN_SIGNS).removeprefix("'")
     return _AMOUNT.fullmatch(text[2:-1] if text.startswith('="') else text)
 
 

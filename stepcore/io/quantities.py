@@ -28,7 +28,7 @@ _NEVER = ("inf", "+inf", "infinity", "∞")
 
 def unit_name(text: str) -> str:
     """The standard name of a unit of time, or the user's own word for one that has no fixed length."""
-    word = folded(text).strip(" .")
+    word = folded(text).strip(" ./")
     return TIME_UNITS.get(word, word)
 
 

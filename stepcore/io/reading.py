@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -93,8 +92,8 @@ def read_table(
         stated_objective, stated_machines = settings.pop("objective", None), settings.pop("machines", 1)
         if type(stated_machines) is not int:
             raise InputError(f"machines must be a whole number, not {quoted(stated_machines)}")
-        if objective is None and not isinstance(stated_objective, int | float | Decimal):
-            objective = stated_objective
+        if objective is None and stated_objective is not None:
+            objective = str(stated_objective)
         table.ignored += map(str, settings)
         instance = build_instance(table, objective, stated_machines if machines is None else machines, chosen)
     fields = {name: column.header for name, column in table.columns.items()}

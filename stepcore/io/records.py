@@ -165,6 +165,8 @@ def _pair(step: Any) -> Sequence[Any]:
 
 
 def _cell(value: Any) -> Any:
+    if type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, Decimal) and value.is_nan()):
+        return None
     if isinstance(value, np.floating):
         return tidy(float(str(value)))  # Its own shortest decimal: widening 2.8 would give 2.799999952.
     if isinstance(value, np.datetime64 | np.timedelta64):

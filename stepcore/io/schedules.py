@@ -64,7 +64,7 @@ class ScheduleFile:
             cost = table.columns.get("cost")
             costs = quantities.prices(cost, by_time=False) if cost else [None] * len(times["start"])
             for row, start in enumerate(times["start"]):
-                if start is None or abs(start) * units.time_scale > MAX_TIME:
+                if start is None or abs(Fraction(start)) * units.time_scale > MAX_TIME:
                     raise table.columns["start"].error(row, "the start is missing or out of range")
 
         rows = _rows(table, instance)
@@ -77,20 +77,29 @@ class ScheduleFile:
                     f"which is not the time from its start to its end in {table.columns['job'].line(row)}"
                 )
         parts = math.lcm(*{start.denominator for start in starts})
-        if parts * max([1, *map(abs, starts)]) > MAX_TIME:
+        if parts * max((abs(start) for start in starts), default=1) > MAX_TIME:
             raise InputError("the schedule's start times have too many decimals to hold exactly; round them")
         start_ticks = np.array([int(start * parts) for start in starts], dtype=np.int64)
         schedule = Schedule(start_ticks, _machines(table, instance)[rows])
         return Plan(subdivided(instance, parts), schedule, [costs[row] for row in rows])
 
 
-def _ticks(time: Exact, units: Units) -> Exact:
+def read_schedule(source: Source, instance: Instance) -> Schedule:
+    """The schedule in a table of job, start and perhaps machine, to evaluate or to start a solve from."""
+    plan = ScheduleFile(source).plan(instance)
+    if plan.instance is not instance:
+        tick = instance.units.duration(1)
+        raise InputError(f"the schedule's start times must be multiples of {tick}, like the jobs' times")
+    return plan.schedule
+
+
+def _ticks(time: Exact, units: Units) -> Fraction:
     """A time in ticks. One that misses a tick only by the precision of a float or a date is on it."""
-    ticks = time * units.time_scale
-    slack = Fraction(abs(ticks), 10**14)
+    ticks = Fraction(time) * units.time_scale
+    slack = abs(ticks) / 10**14
     if units.start is not None:
         slack += units.time_scale / SECONDS_IN[str(units.time_unit)] / 1000
-    return round(ticks) if abs(ticks - round(ticks)) <= slack else ticks
+    return Fraction(round(ticks)) if abs(ticks - round(ticks)) <= slack else ticks
 
 
 def _rows(table: Table, instance: Instance) -> list[int]:

@@ -79,7 +79,9 @@ def sheets(data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], fl
     text, notes = decode(data, options.encoding)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError("this is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
-    is_json = re.match(r"""\s*(\{\s*["'}]|\[\s*[\[{\]"\d])""", text)
+    if fence := re.match(r"\s*```\w*(?=[\r\n])", text):
+        text = text[fence.end() :].rstrip().removesuffix("```")
+    is_json = re.match(r"""\s*(?://.*\s+)?(\{\s*["'}]|\[\s*[\[{\]"\d])""", text)
     sheet = records.read_json(text) if is_json else read_delimited(text, rate)
     sheet.notes += notes
     return [sheet]

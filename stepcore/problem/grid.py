@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from stepcore.errors import InputError
 from stepcore.problem.costs import Piece
 from stepcore.problem.instance import Instance
 from stepcore.problem.limits import NO_DEADLINE
 from stepcore.problem.objectives import PRICED_BY_TIME, Objective
 from stepcore.problem.schedule import Schedule
-from stepcore.problem.units import Units
 
 _TIME_COLUMNS = ("processing_time", "release_date", "deadline", "due_date", "due_from")
 
@@ -39,11 +39,15 @@ class Reduction:
             factor = math.gcd(factor, *start.start.tolist())
         if factor <= 1:
             return cls(instance, instance)
-        columns = _with_times(instance, lambda time: time // factor) | {"units": Units()}
+        columns = _with_times(instance, lambda time: time // factor)
+        columns.pop("units", None)
         if instance.objective is Objective.PIECEWISE:
             columns["pieces"] = [[_coarse(piece, factor) for piece in job] for job in instance.costs.pieces]
         cost_factor = factor if instance.objective in PRICED_BY_TIME else 1
-        return cls(instance, Instance(**columns), factor, cost_factor)
+        try:
+            return cls(instance, Instance(**columns), factor, cost_factor)
+        except InputError:  # A piece extended back to the grid may pass the limit on costs.
+            return cls(instance, instance)
 
     def reduce(self, schedule: Schedule) -> Schedule:
         # Rounding down keeps the order and the release dates, since lengths and releases are on the grid.
@@ -64,8 +68,10 @@ def subdivided(instance: Instance, parts: int) -> Instance:
             for job in instance.costs.pieces
         ]
     cost_parts = parts if instance.objective in (*PRICED_BY_TIME, Objective.PIECEWISE) else 1
-    finer = replace(units, time_scale=units.time_scale * parts, cost_scale=units.cost_scale * cost_parts)
-    return Instance(**columns | {"units": finer})
+    columns["units"] = replace(
+        units, time_scale=units.time_scale * parts, cost_scale=units.cost_scale * cost_parts
+    )
+    return Instance(**columns)
 
 
 def _common_factor(instance: Instance) -> int:

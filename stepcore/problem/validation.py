@@ -46,6 +46,16 @@ def _one_per_job(values: Iterable[Any], names: Sequence[str], column: str) -> li
     return list(zip(listed, names, strict=True))
 
 
+def _tuples(values: Any, job: str, column: str, sizes: tuple[int, ...], form: str) -> list[Sequence[Any]]:
+    try:
+        listed = list(values)
+        if all(len(value) in sizes for value in listed):
+            return listed
+    except TypeError:
+        pass
+    raise InputError(f"job {job!r}: {column} must be a list of {form}")
+
+
 def _frozen(values: list[int]) -> IntArray:
     array = np.array(values, dtype=np.int64)
     array.flags.writeable = False
@@ -77,7 +87,7 @@ def step_column(values: Iterable[Iterable[Sequence[Any]]], names: Sequence[str])
                 whole_number(due, name, f"due_{number}", -MAX_TIME, MAX_TIME),
                 whole_number(cost, name, f"cost_{number}", 0, MAX_COST),
             )
-            for number, (due, cost) in enumerate(pairs, start=1)
+            for number, (due, cost) in enumerate(_tuples(pairs, name, "steps", (2,), "(due, cost)"), start=1)
         )
         for (due, cost), (later_due, later_cost) in pairwise(steps):
             if later_cost < cost:
@@ -98,7 +108,7 @@ def piece_column(
     for given, name in _one_per_job(values, names, "pieces"):
         pieces = tuple(
             Piece(*(whole_number(number, name, "a cost piece", -MAX_COST, MAX_COST) for number in piece))
-            for piece in given
+            for piece in _tuples(given, name, "pieces", (2, 3), "(after, value, slope)")
         )
         if any(later.after < piece.after for piece, later in pairwise(pieces)):
             raise InputError(f"job {name!r}: cost pieces must be in order of time")
