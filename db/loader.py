@@ -32,6 +32,12 @@ _MARK_LATEST = text("""
     UPDATE runs SET latest = NOT latest WHERE latest != (id IN (SELECT id FROM winners))
 """)
 
+# Every stored schedule was checked, so any run on the same content may give the best cost.
+_MARK_BEST = text("""
+    UPDATE instances SET best = (SELECT min(objective) FROM instances AS same JOIN runs ON instance_id = same.id
+                                 WHERE same.problem_id = instances.problem_id)
+""")
+
 
 def load(folder: Path = Path(), database: Path | None = None) -> int:
     """Load what is new under the experiment's ``results/``, and return the number of new runs."""
@@ -56,6 +62,7 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
             for suite, title in plan["titles"].items():
                 set_setting(connection, f"title:{suite}", title)
         connection.execute(_MARK_LATEST, {"first_new": loader.first_new})
+        connection.execute(_MARK_BEST)
         return loader.next_run - loader.first_new
 
 

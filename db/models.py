@@ -22,7 +22,7 @@ class Problem(Base):
 
 
 class Instance(Base):
-    """A problem under its name in a suite."""
+    """A problem under its name in a suite. The loader keeps ``best``, the least cost that any run found."""
 
     __tablename__ = "instances"
     __table_args__ = (UniqueConstraint("suite", "instance", "instance_hash"),)
@@ -39,6 +39,7 @@ class Instance(Base):
     jobs: Mapped[int]
     machines: Mapped[int]
     horizon: Mapped[float] = mapped_column(_COST)
+    best: Mapped[float | None] = mapped_column(_COST)
 
 
 class Environment(Base):
@@ -54,12 +55,11 @@ class Environment(Base):
 
 class Run(Base):
     __tablename__ = "runs"
-    # The second index holds all that the views compare, so that they need not read the rows.
+    # This holds all that the views compare. An index that began with `latest` would mislead the planner.
     __table_args__ = (
-        Index("ix_runs_instance", "instance_id", "variant", "code_version"),
         Index(
             "ix_runs_outcome",
-            *("latest", "instance_id", "variant", "status", "objective", "lower_bound"),
+            *("instance_id", "variant", "latest", "status", "objective", "lower_bound"),
             *("seconds", "inherited_seconds"),
         ),
     )

@@ -7,7 +7,7 @@ SELECT i.suite, i.instance, i.jobs, r.method, r.status, r.objective, r.lower_bou
        r.seconds + r.inherited_seconds AS total_seconds,
        r.status IN ('optimal', 'infeasible') AS solved,
        r.stop, r.message, r.peak_memory, r.time_limit, r.memory_limit, r.stats, r.solver, r.seed,
-       r.code_version, r.started_at, e.host, e.cpu,
+       r.code_version, r.started_at, e.host, e.cpu, i.best,
        i.objective_name, i.machines, i.horizon, i.family, i.replicate, i.instance_parameters, i.instance_hash,
        r.latest, r.planned, r.id AS run_id, r.instance_id, i.problem_id
 FROM runs AS r
@@ -18,28 +18,25 @@ LEFT JOIN environments AS e ON e.id = r.environment_id;
 CREATE VIEW results AS
 SELECT * FROM history WHERE latest = 1;
 
--- Every stored schedule was checked, so any run may give the best cost. A bound is taken on trust,
--- so only the latest runs give one.
+-- Unlike a schedule, a bound is taken on trust, so only the latest runs give one.
 CREATE VIEW best_known AS
-SELECT i.suite, i.instance, i.jobs, b.best, b.best_bound,
-       coalesce(b.best = b.best_bound, 0) OR (b.infeasible AND b.best IS NULL) AS proven,
+SELECT i.suite, i.instance, i.jobs, i.best, max(r.lower_bound) AS best_bound,
+       CASE WHEN i.best IS NULL THEN max(r.status = 'infeasible')
+            ELSE i.best IS max(r.lower_bound) END AS proven,
        i.instance_hash, i.id AS instance_id, i.problem_id
 FROM instances AS i
-JOIN (SELECT problem_id, min(objective) AS best,
-             max(CASE WHEN latest THEN lower_bound END) AS best_bound,
-             max(latest AND status = 'infeasible') AS infeasible
-      FROM history GROUP BY problem_id) AS b USING (problem_id)
-WHERE EXISTS (SELECT 1 FROM runs WHERE latest = 1 AND instance_id = i.id);
+JOIN results AS r USING (problem_id)
+GROUP BY i.id
+HAVING max(r.instance_id = i.id);
 
 -- Each gap is a difference as a share of the larger of its two terms.
 CREATE VIEW gaps AS
-SELECT r.suite, r.instance, r.jobs, r.method, r.variant, r.kind, r.status, r.objective, r.lower_bound, b.best,
-       1.0 * (r.objective - r.lower_bound) / max(abs(r.objective), abs(r.lower_bound), 1e-300) AS gap,
-       1.0 * (b.best - r.lower_bound) / max(abs(b.best), abs(r.lower_bound), 1e-300) AS bound_gap,
-       1.0 * (r.objective - b.best) / max(abs(r.objective), abs(b.best), 1e-300) AS schedule_gap,
-       r.run_id
-FROM (SELECT problem_id, min(objective) AS best FROM history GROUP BY problem_id) AS b
-CROSS JOIN results AS r USING (problem_id);
+SELECT suite, instance, jobs, method, variant, kind, status, objective, lower_bound, best,
+       1.0 * (objective - lower_bound) / max(abs(objective), abs(lower_bound), 1e-300) AS gap,
+       1.0 * (best - lower_bound) / max(abs(best), abs(lower_bound), 1e-300) AS bound_gap,
+       1.0 * (objective - best) / max(abs(objective), abs(best), 1e-300) AS schedule_gap,
+       run_id
+FROM results;
 
 CREATE VIEW solved_counts AS
 SELECT suite, method, variant, jobs, count(*) AS instances, sum(solved) AS solved,
@@ -76,11 +73,11 @@ WHERE old.latest = 0
 
 -- Results that a checked schedule refutes: a bound above its cost, or a claim that there is none.
 CREATE VIEW contradictions AS
-SELECT r.suite, r.instance, r.variant, r.status, r.lower_bound,
-       b.variant AS refuted_by, b.best AS objective, r.planned, r.run_id
-FROM (SELECT problem_id, variant, min(objective) AS best FROM history GROUP BY problem_id) AS b
-CROSS JOIN results AS r USING (problem_id)
-WHERE r.lower_bound > b.best OR (r.status = 'infeasible' AND b.best IS NOT NULL);
+SELECT suite, instance, variant, status, lower_bound,
+       (SELECT variant FROM history WHERE problem_id = r.problem_id AND objective = r.best) AS refuted_by,
+       best AS objective, planned, run_id
+FROM results AS r
+WHERE lower_bound > best OR (status = 'infeasible' AND best IS NOT NULL);
 
 -- A result's best cost and bound over time.
 CREATE VIEW progress AS

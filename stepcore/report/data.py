@@ -15,9 +15,9 @@ _NUMBERS = ("objective", "lower_bound", "best", "best_bound", "seconds", "total_
 
 
 def read_results(connection: sqlite3.Connection) -> pd.DataFrame:
-    """The view ``results``, with each instance's ``best`` cost, ``best_bound`` and proven ``optimum``."""
+    """The view ``results``, with each instance's ``best_bound`` and proven ``optimum``."""
     runs = pd.read_sql_query("SELECT * FROM results ORDER BY run_id", connection)
-    known = pd.read_sql_query("SELECT instance_id, best, best_bound FROM best_known", connection)
+    known = pd.read_sql_query("SELECT instance_id, best_bound FROM best_known", connection)
     runs = runs.merge(known, on="instance_id", how="left")
     runs = runs.astype(dict.fromkeys(_NUMBERS, float) | {"solved": bool, "planned": bool})
     return runs.assign(optimum=runs["best"].where(runs["best"] == runs["best_bound"]))

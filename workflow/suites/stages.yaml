@@ -10,6 +10,7 @@ methods:
   - dof-lp
   - dof-lagrangian
   - dof-heuristic
+  - local-search
   - dof-mip
   - refine
   - {method: refine, inherit: [dof-lagrangian, dof-heuristic]}

@@ -52,6 +52,7 @@ def upgrade() -> None:
         sa.Column("jobs", sa.Integer(), nullable=False),
         sa.Column("machines", sa.Integer(), nullable=False),
         sa.Column("horizon", sa.Numeric(asdecimal=False), nullable=False),
+        sa.Column("best", sa.Numeric(asdecimal=False), nullable=True),
         sa.ForeignKeyConstraint(
             ["problem_id"],
             ["problems.id"],
@@ -100,14 +101,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("uid"),
     )
-    op.create_index("ix_runs_instance", "runs", ["instance_id", "variant", "code_version"], unique=False)
     op.create_index(
         "ix_runs_outcome",
         "runs",
         [
-            "latest",
             "instance_id",
             "variant",
+            "latest",
             "status",
             "objective",
             "lower_bound",

@@ -1,0 +1,115 @@
+"""Time the pipeline and the example queries on a large store.
+
+The store is made up: copies of a real run of refine on 100 jobs, with their own names and random seconds.
+Ten methods share the instances, in shards of 100, and a tenth of the runs also have an older code version.
+"""
+
+import argparse
+import json
+import math
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import chdir
+from pathlib import Path
+
+import yaml
+
+from stepcore.benchmarks._timing import print_row
+from stepcore.db import layout, parquet
+from stepcore.db.reading import QUERIES
+from stepcore.errors import StepcoreError
+from stepcore.experiment.environment import environment
+from stepcore.experiment.instances import write_instances
+from stepcore.experiment.plan import Plan
+from stepcore.experiment.runs import Setup, perform
+from stepcore.methods import registry
+
+_METHODS = 10
+_SHARD = 100
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--runs", type=int, nargs="+", default=[10_000, 100_000], help="the sizes of store")
+
+
+def run(options: argparse.Namespace) -> int:
+    columns = []
+    for runs in options.runs:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            _seconds("stepcore", "init", ".")
+            _fill(Plan(_configure(runs)))
+            columns.append(dict(_timings()))
+    print_row("seconds", *(f"{runs:,} runs" for runs in options.runs))
+    for step in columns[0]:
+        print_row(step, *(column[step] for column in columns))
+    return 0
+
+
+def _timings() -> Iterator[tuple[str, float]]:
+    """Each is a whole command, start-up included."""
+    yield "load", _seconds("stepcore", "load")
+    yield "report", _seconds("stepcore", "report")
+    _seconds("snakemake", "--cores", "1")
+    yield "no work", _seconds("snakemake", "--cores", "1")
+    for query in sorted(QUERIES.glob("*.sql")):
+        yield query.stem, _seconds("stepcore", "sql", query.stem)
+
+
+def _seconds(*command: str) -> float:
+    began = time.perf_counter()
+    done = subprocess.run([sys.executable, "-m", *command], capture_output=True, text=True)
+    if done.returncode:
+        raise StepcoreError(f"`{' '.join(command)}` failed: {done.stderr[-2000:]}")
+    return time.perf_counter() - began
+
+
+def _configure(runs: int) -> dict:
+    own = {"kind": "exact", "function": registry.find("refine").target}
+    methods = {f"rival-{number}": dict(own) for number in range(1, _METHODS)}
+    suite = {
+        "family": "step",
+        "grid": {"jobs": 100},
+        "replicates": math.ceil(runs / _METHODS),
+        "shard_replicates": _SHARD,
+        "methods": ["refine", *methods],
+    }
+    config = {"only": ["large"], "methods": methods, "suites": {"large": suite}}
+    Path("config.yaml").write_text(yaml.safe_dump(config))
+    return config
+
+
+def _fill(plan: Plan) -> None:
+    draws, first = random.Random(0), next(iter(plan.shards.values()))
+    write_instances(plan.batches[first.instances].spec | {"replicates": [1, 1]}, Path("sample"))
+    (instance,) = parquet.read(Path("sample"))
+    sample = perform(Setup(**first.entry.setup()), first.entry.solver, instance, [])
+    sample["environment"] = environment()
+
+    names = {}
+    for path, batch in plan.batches.items():
+        low, high = batch.spec["replicates"]
+        names[path] = [
+            {"instance": f"s{seed}", "instance_hash": layout.digest(seed)} for seed in range(low, high + 1)
+        ]
+        parquet.write(Path(path), parquet.INSTANCES, [instance | name for name in names[path]])
+
+    for shard in plan.shards.values():
+        setup = shard.entry.setup() | {"parameters": "{}", "inherits": None}
+        versions: dict[str, parquet.Row] = {shard.path: {}}
+        if shard.entry is first.entry:
+            older = {"code_version": "older", "started_at": "2000-01-01 00:00:00.000000"}
+            versions[shard.path.replace(".parquet", ".older.parquet")] = older
+        for path, changes in versions.items():
+            rows = [sample | setup | changes | name | _outcome(draws) for name in names[shard.instances]]
+            parquet.write(Path(path), parquet.RUNS, rows)
+    layout.write_text(layout.PLAN, json.dumps(plan.record()))
+
+
+def _outcome(draws: random.Random) -> parquet.Row:
+    seconds = draws.lognormvariate(0, 2.5)
+    row = {"uid": draws.randbytes(16).hex(), "seconds": min(seconds, 60)}
+    return row if seconds < 60 else row | {"status": "feasible", "stop": "time-limit", "lower_bound": 0}
