@@ -42,11 +42,11 @@ def build_instance(table: Table, objective: str | None, machines: int, options: 
     columns, quantities = table.columns, Quantities(table, options)
     prices = [name for name in columns if name.endswith("weight") or name.startswith("cost")]
     # Lateness is priced in the unit of the due dates, so they come first.
-    times = sorted((name for name in columns if name not in ("job", *prices)), key=lambda n: n[:3] != "due")
+    times = [name for name in columns if name.startswith("due")] + [n for n in _PER_JOB if n in columns]
     values = quantities.times([columns[name] for name in times])
     values |= {name: quantities.prices(columns[name], by_time=chosen in PRICED_BY_TIME) for name in prices}
     jobs = _rows_by_job(table, values, is_long="cost" in columns)
-    _check_values(table, values, jobs, prices, has_start=quantities.start is not None)
+    _check_values(table, values, jobs, has_start=quantities.start is not None)
 
     time_scale, price_scale = _scale(values, times), _scale(values, prices)
     whole = {name: _scaled(columns[name], values[name], time_scale) for name in times}
@@ -172,7 +172,7 @@ def _rows_by_job(table: Table, values: Mapping[str, Values], *, is_long: bool) -
 
 
 def _check_values(
-    table: Table, values: dict[str, Values], jobs: dict[str, list[int]], prices: list[str], *, has_start: bool
+    table: Table, values: dict[str, Values], jobs: dict[str, list[int]], *, has_start: bool
 ) -> None:
     """Refuse what no job can hold, and fill the empty cells that have a default."""
     columns = table.columns
@@ -196,7 +196,7 @@ def _check_values(
             raise columns[name].error(
                 column.index(None), "the cell has no value; fill it in, or remove the row"
             )
-        if name in ("processing_time", "release_date", *prices):
+        if name != "deadline" and not name.startswith("due"):
             for row, value in enumerate(column):
                 if value is not None and (value < 0 or (value == 0 and name == "processing_time")):
                     rule = "above 0" if name == "processing_time" else "0 or more"

@@ -21,6 +21,8 @@ _AMOUNT = re.compile(
     rf"(?P<before>{_MONEY})?\s*(?P<sign>[-+]?)(?P<inside>{_MONEY})?"
     r"(?P<digits>[.,]?\d(?:[\d.,'’\s]*[\d.,])?)(?P<exponent>e[-+]?\d{1,3})?\s*(?P<after>[^\d\s.,:/-]+\.?)?"
 )
+# The common case, with too few digits to be noise and not the three that could be thousands.
+_SHORT_DECIMAL = re.compile(r"(\d{1,8})\.(\d{1,2}|\d{4,6})")
 _NOTATIONS = {
     mark: re.compile(
         rf"(\d*|[1-9]\d{{0,2}}(?:(?:{re.escape(group)}\d\d)*{re.escape(group)}\d{{3}}|"
@@ -76,6 +78,8 @@ class NumberReader:
             )
         if isinstance(cell, Fraction):
             return cell, None
+        if self._options.decimal_mark != "," and (short := _SHORT_DECIMAL.fullmatch(str(cell))):
+            return self._rounded(Fraction(int(short[1] + short[2]), 10 ** len(short[2]))), None
         if isinstance(cell, float | Decimal):
             return self._rounded(denoised(Decimal(str(cell)))), None
         match = _match(cell)

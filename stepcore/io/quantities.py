@@ -42,6 +42,10 @@ def _each(column: Column, read: Callable[[Cell], T]) -> list[T | None]:
     return values
 
 
+def _times(value: Exact, factor: Exact) -> Exact:
+    return value if factor == 1 else value * factor  # Products of fractions are slow.
+
+
 def _is_digits(cell: Cell) -> bool:
     return type(cell) is str and len(cell) < 19 and cell.isdecimal()
 
@@ -66,7 +70,7 @@ class Quantities:
         values = {}
         for column in columns:
             factors = {unit: self._factor(column, unit) for unit in units[column.field]}
-            values[column.field] = [a and a[0] * factors[a[1]] for a in amounts[column.field]]
+            values[column.field] = [a and _times(a[0], factors[a[1]]) for a in amounts[column.field]]
         if self.start is not None and "processing_time" in values:
             work = sum(filter(None, values["processing_time"]))
             for column in columns:
@@ -94,7 +98,7 @@ class Quantities:
             if unit is not None and unit not in CURRENCIES:
                 raise CellError(f"{quoted(cell)} is not a number")
             self._note_currency(column, unit)
-            return value * factor
+            return _times(value, factor)
 
         return _each(column, price)
 
