@@ -14,6 +14,7 @@ from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.methods import auto, registry
 from stepcore.methods.method import Kind, Method
 from stepcore.problem import Instance, Schedule, evaluate
+from stepcore.problem.conflict import conflicting_jobs
 from stepcore.problem.grid import Reduction
 from stepcore.result import Progress, Result, in_input_units
 from stepcore.search.run import Progress as RunProgress
@@ -88,6 +89,8 @@ def solve(
                 function(run, **arguments)
             except MemoryError:
                 run.halt(Stop.MEMORY_LIMIT)
+    if run.infeasible and not run.conflict:
+        run.conflict = conflicting_jobs(instance)
     return Result.of(run, chosen.name, reduction, spent)
 
 

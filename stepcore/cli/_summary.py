@@ -99,7 +99,7 @@ def _conflict_facts(result: Result, reading: Reading) -> Facts:
     subject = "cannot meet its deadline" if len(names) == 1 else "cannot all meet their deadlines"
     columns = shlex.quote(f"due_date={reading.columns.get('deadline', 'deadline')}")
     advice = f"to choose which jobs to let slip, solve with --objective late-jobs --columns {columns}"
-    return [*([("Conflict", f"{listed(names, 30)} {subject}")] if names else []), ("Next", advice)]
+    return [("Conflict", f"{listed(names, 30)} {subject}"), ("Next", advice)]
 
 
 def schedule_lines(result: Result, most: int) -> list[str]:

@@ -5,6 +5,7 @@ Exits with 0 on any answer, and with 2 on bad input or a method that does not fi
 
 import argparse
 import json
+import sys
 from pathlib import Path
 
 from stepcore import gantt
@@ -14,7 +15,6 @@ from stepcore.cli._progress import live_progress
 from stepcore.cli._tables import add_table_arguments, read_jobs
 from stepcore.errors import InputError
 from stepcore.files import check_target
-from stepcore.io import Reading
 from stepcore.io.writing import WRITTEN_SUFFIXES, write_result
 from stepcore.result import Result
 from stepcore.solving import solve
@@ -43,9 +43,11 @@ def run(options: argparse.Namespace) -> int:
         if target is not None and _same_file(check_target(target, suffixes), Path(options.file)):
             raise InputError(f"{target} is the job table itself; write to another file")
     reading = read_jobs(options)
-    if not options.json:
-        # Before the solve, so that a misread table is seen without waiting for its answer.
-        _summary.show(_summary.aligned(_summary.reading_facts(reading)))
+    # A person sees a misread table without waiting for its answer. A pipe gets all of the answer or nothing.
+    preamble = _summary.aligned(_summary.reading_facts(reading))
+    if sys.stdout.isatty() and not options.json:
+        _summary.show(preamble)
+        preamble = []
     with live_progress() as on_progress:
         result = solve(
             reading.instance,
@@ -56,12 +58,16 @@ def run(options: argparse.Namespace) -> int:
             parameters=dict(options.param),
             on_progress=on_progress,
         )
+    files: _summary.Facts = []
     try:
         files = _write_files(result, options)
-    except InputError:
-        _report(result, reading, [], options.json)  # A full disk must not cost the answer.
-        raise
-    _report(result, reading, files, options.json)
+    finally:  # A full disk must not cost the answer.
+        if options.json:
+            print(json.dumps(result.to_dict() | {"reading": reading.to_dict()}))
+        else:
+            table = [*_summary.schedule_lines(result, _PRINTED_JOBS), ""] if result.schedule else []
+            facts = _summary.result_facts(result, reading) + files
+            _summary.show([*preamble, "", *table, *_summary.aligned(facts)])
     return 0
 
 
@@ -80,11 +86,3 @@ def _write_files(result: Result, options: argparse.Namespace) -> _summary.Facts:
         bars = [] if result.solution is None else gantt.bars(result.instance, result.solution)
         gantt.save(bars, options.gantt, result.headline(), time_unit=result.instance.units.time_unit)
     return [("Wrote", path) for path in (options.output, options.gantt) if path]
-
-
-def _report(result: Result, reading: Reading, files: _summary.Facts, as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(result.to_dict() | {"reading": reading.to_dict()}))
-        return
-    table = [*_summary.schedule_lines(result, _PRINTED_JOBS), ""] if result.schedule else []
-    _summary.show(["", *table, *_summary.aligned(_summary.result_facts(result, reading) + files)])

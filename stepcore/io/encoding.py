@@ -69,6 +69,8 @@ def _code_page(data: bytes) -> str:
     if _looks_western(sample):
         return _CODE_PAGES[0]
     best = from_bytes(sample, cp_isolation=list(_CODE_PAGES), threshold=1.0).best()
+    if best is not None and best.encoding == "cp949" and re.search("[\u3200-\u9fff\uf900-\ufaff]", str(best)):
+        return "gb18030"  # The two share their byte ranges, and Korean names seldom hold ideographs.
     return _CODE_PAGES[0] if best is None else best.encoding
 
 
@@ -76,4 +78,4 @@ def _looks_western(sample: bytes) -> bool:
     """Whether cp1252 gives mostly plain letters, with no symbol or odd capital inside a word."""
     text = sample.decode("cp1252", errors="replace")
     odd = r"\ufffd|[À-ÿ]{4}|[a-z][À-ÞŠŽŸŒ]|[A-Za-z][†-…‚„¡-³µ-¿ƒˆ‰‹›˜™][a-z]"
-    return not re.search(odd, text) and len(re.findall(r"[^\x00-\x7f€£¥°]", text)) <= 0.6 * len(text)
+    return not re.search(odd, text) and len(re.findall(r"[^\x00-\x7f€£¥°]", text)) <= max(0.6 * len(text), 3)

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
@@ -15,12 +16,12 @@ from stepcore.io.options import Options
 from stepcore.io.quantities import Quantities, Values
 from stepcore.io.sheet import Cell, quoted
 from stepcore.io.table import Column, Table
+from stepcore.io.values import PER_JOB, complete
 from stepcore.io.workbook import UnsavedFormula
 from stepcore.problem import MAX_TIME, Instance, Objective, Units
 from stepcore.problem.objectives import PRICED_BY_TIME, REQUIRED_COLUMNS, choose_objective
 from stepcore.problem.units import as_text
 
-_PER_JOB = ("processing_time", "release_date", "deadline")
 _OPTIONAL = ("job", "release_date", "deadline", "due_from", "weight", "earliness_weight", "cost")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|somme|suma|σ)\W*", re.IGNORECASE)
 _ROUNDING = "round the numbers, in the table or with --round-to DECIMALS"
@@ -37,16 +38,17 @@ def build_instance(table: Table, objective: str | None, machines: int, options: 
     step_fields = _step_fields(table)
     chosen = _objective(table, objective, step_fields)
     step_fields = step_fields if chosen is Objective.STEP else []
+    _take_cost_as_weight(table, chosen)
     _ignore_unused(table, chosen, step_fields)
 
     columns, quantities = table.columns, Quantities(table, options)
     prices = [name for name in columns if name.endswith("weight") or name.startswith("cost")]
     # Lateness is priced in the unit of the due dates, so they come first.
-    times = [name for name in columns if name.startswith("due")] + [n for n in _PER_JOB if n in columns]
+    times = [name for name in columns if name.startswith("due")] + [n for n in PER_JOB if n in columns]
     values = quantities.times([columns[name] for name in times])
     values |= {name: quantities.prices(columns[name], by_time=chosen in PRICED_BY_TIME) for name in prices}
     jobs = _rows_by_job(table, values, is_long="cost" in columns)
-    _check_values(table, values, jobs, has_start=quantities.start is not None)
+    complete(table, values, jobs, has_start=quantities.start is not None)
 
     time_scale, price_scale = _scale(values, times), _scale(values, prices)
     whole = {name: _scaled(columns[name], values[name], time_scale) for name in times}
@@ -54,7 +56,7 @@ def build_instance(table: Table, objective: str | None, machines: int, options: 
     arguments: dict[str, Any] = {
         name: [column[rows[0]] for rows in jobs.values()]
         for name, column in whole.items()
-        if name in _PER_JOB or not step_fields
+        if name in PER_JOB or not step_fields
     }
     if step_fields:
         arguments["steps"] = [_steps(columns, whole, rows, step_fields) for rows in jobs.values()]
@@ -129,12 +131,21 @@ def _objective(table: Table, name: str | None, step_fields: StepFields) -> Objec
         raise InputError(f"{error}; if it is among {others}, name it with --columns FIELD=HEADER") from None
 
 
+def _take_cost_as_weight(table: Table, objective: Objective) -> None:
+    """A late job's cost is its weight, and a penalty is the price of lateness under any objective."""
+    cost = table.columns.get("cost")
+    if cost is None or "weight" in table.columns or objective in (Objective.STEP, Objective.COMPLETION):
+        return
+    if objective is Objective.LATE_JOBS or "penalty" in cost.header.lower():
+        table.columns["weight"] = replace(table.columns.pop("cost"), field="weight")
+
+
 def _ignore_unused(table: Table, objective: Objective, step_fields: StepFields) -> None:
     for pair in step_fields:
         for name, partner in (pair, pair[::-1]):
             if partner not in table.columns:
                 raise InputError(f"the {table.columns[name].label} needs a column {partner} beside it")
-    used = {"job", *_PER_JOB, *REQUIRED_COLUMNS[objective], *(name for pair in step_fields for name in pair)}
+    used = {"job", *PER_JOB, *REQUIRED_COLUMNS[objective], *(name for pair in step_fields for name in pair)}
     if objective is not Objective.STEP:
         used.add("weight")
     if objective is Objective.EARLINESS_TARDINESS:
@@ -169,58 +180,6 @@ def _rows_by_job(table: Table, values: Mapping[str, Values], *, is_long: bool) -
             )
         jobs.setdefault(name, []).append(row)
     return jobs
-
-
-def _check_values(
-    table: Table, values: dict[str, Values], jobs: dict[str, list[int]], *, has_start: bool
-) -> None:
-    """Refuse what no job can hold, and fill the empty cells that have a default."""
-    columns = table.columns
-    if "cost" in columns:
-        for name in columns.keys() & _PER_JOB:
-            _merge_rows(columns[name], values[name], jobs)
-    for name, column in values.items():
-        if name == "release_date":
-            # What arrived before the start is ready at the start.
-            column[:] = [0 if value is None or (has_start and value < 0) else value for value in column]
-        elif name == "weight" and None in column:
-            first = columns[name].line(column.index(None))
-            table.notes.append(f"empty weights, the first in {first}, were taken as 1")
-            column[:] = [1 if value is None else value for value in column]
-        elif name == "due_from":
-            column[:] = [d if v is None else v for v, d in zip(column, values["due_date"], strict=True)]
-        required = name in ("processing_time", "earliness_weight") or (
-            name == "due_date" and "cost" not in values
-        )
-        if required and None in column:
-            raise columns[name].error(
-                column.index(None), "the cell has no value; fill it in, or remove the row"
-            )
-        if name != "deadline" and not name.startswith("due"):
-            for row, value in enumerate(column):
-                if value is not None and (value < 0 or (value == 0 and name == "processing_time")):
-                    rule = "above 0" if name == "processing_time" else "0 or more"
-                    raise columns[name].error(row, f"must be {rule}, not {quoted(columns[name].cells[row])}")
-    for row, (early, late) in enumerate(
-        zip(values.get("due_from", ()), values.get("due_date", ()), strict=False)
-    ):
-        if early is not None and late is not None and early > late:
-            raise columns["due_from"].error(row, "the due window must open no later than due_date")
-
-
-def _merge_rows(column: Column, values: Values, jobs: dict[str, list[int]]) -> None:
-    """Give all rows of a job the one value that some of them hold."""
-    for name, rows in jobs.items():
-        given = [row for row in rows if values[row] is not None] or rows[:1]
-        for row in given:
-            if values[row] != values[given[0]]:
-                raise column.error(
-                    row,
-                    f"differs from {column.line(given[0])}, which is also job {quoted(name)}; "
-                    "make the two equal, or give each job its own name",
-                )
-        for row in rows:
-            values[row] = values[given[0]]
 
 
 def _scale(values: Mapping[str, Values], names: list[str]) -> int:

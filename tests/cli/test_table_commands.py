@@ -31,6 +31,7 @@ def command(capsys):
     def run(*arguments, code=0):
         assert main(list(arguments)) == code, capsys.readouterr()
         out, err = capsys.readouterr()
+        assert code != 2 or not out
         assert err.count("\n") == 1 if code == 2 else not err or arguments[0] == "generate"
         return err if code == 2 else out
 
@@ -69,8 +70,8 @@ def test_infeasible_answer_points_to_late_jobs(command):
     Path("hard.csv").write_text("job,p,d,Deadline\nA,3,1,4\nB,3,1,4\nC,1,1,\n")
     out = command("solve", "hard.csv", *EXACT, "--gantt", "none.svg")
     assert "infeasible" in out and "--objective late-jobs" in out
-    Path("hard.csv").write_text("job,p,d,Deadline\nA,3,1,4\nB,3,1,4\n")
-    assert "1 of 2" in command("solve", "hard.csv", *out.split("solve with ")[1].split("\n")[0].split())
+    assert "A, B cannot all meet their deadlines" in out
+    assert "1 of 3" in command("solve", "hard.csv", *out.split("solve with ")[1].split("\n")[0].split())
 
 
 @pytest.mark.parametrize("options", [(), DATES, ("--machines", "2"), ("--start", "2027-03-01T06:00+01:00")])

@@ -62,6 +62,12 @@ def test_objective_follows_from_the_columns(jobs, header, objective):
     assert jobs(f"{header}\n1,2,3\n")["objective"] == objective
 
 
+def test_cost_or_penalty_stands_in_for_a_missing_weight(jobs):
+    assert jobs("p,d,cost\n1,2,7\n", objective="late-jobs")["weight"] == [7]
+    assert jobs("p,d,Penalty\n1,2,7\n", objective="tardiness")["weight"] == [7]
+    assert jobs("p,d,cost\n1,2,7\n", objective="tardiness")["weight"] == [1]
+
+
 def test_every_column_and_its_default(reading):
     read = reading("p,r,deadline,due_from,due_date,alpha,w\n2,1,20,4,6,3,5\n3,,,,9,1,\n")
     assert read.instance.columns() == {
