@@ -1,0 +1,9 @@
+from collections.abc import Iterable
+
+from stepcore.problem import Instance
+
+class Chain:
+    size: int
+    def __init__(self, instance: Instance, horizon: int, jobs: Iterable[int] = ()) -> None: ...
+    def swap_dominates(self) -> bool: ...
+    def move_dominates(self) -> bool: ...
