@@ -10,7 +10,7 @@ replicates: 10
 time_limit: 3600
 methods:
   - {method: master-lagrangian, parameters: {improvements: [true, false]}}
-  # The paper's own adjustments for its hardest class.
+  # The paper's own adjustments for its hardest class, then ours.
   - &unweighted_steps
     method: master-lagrangian
     parameters: {step: 0.5}
@@ -19,6 +19,10 @@ methods:
     method: master-lagrangian
     parameters: {step: 2.6, patience: 80}
     where: {jobs: 140, k1: 1, k2: 20, weighted: true}
+  - &patient_steps
+    method: master-lagrangian
+    parameters: {patience: 400}
+    where: {jobs: 140, k1: 1, k2: 20}
   - {method: master-lp, parameters: {improvements: [true, false]}}
   - {method: master-mip, where: {jobs: {max: 60}}, time_limit: 600}
   - refine
@@ -46,8 +50,9 @@ sizes:
       - {method: master-lagrangian, parameters: {improvements: false}, where: {jobs: {max: 60}}}
       - *unweighted_steps
       - *weighted_steps
+      - *patient_steps
       - {method: master-lp, parameters: {improvements: [true, false]}, where: {jobs: {max: 60}}}
-      - {method: master-mip, where: {jobs: 20}, time_limit: 1}
+      - {method: master-mip, where: {jobs: {max: 40}}, time_limit: 2}
       - {method: refine, time_limit: 10}
   full:
     shard_by: [jobs, weighted]

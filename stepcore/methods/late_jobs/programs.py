@@ -7,12 +7,15 @@ from stepcore.search.highs import Columns, Program, require_room
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
 
+_PRIMAL_SIMPLEX = 4
+
 
 def solve_lp(run: Run, *, reductions: bool = True, improvements: bool = True) -> None:
     """The linear relaxation, with the reductions of section 4 and the improvements of section 6."""
     if (model := Model.of(run, reductions, improvements)) is None:
         return
-    solution = _program(run, model, integer=False).solve_lp()
+    # Leaving every job late is feasible, so the primal method starts at once, and is several times faster.
+    solution = _program(run, model, integer=False).solve_lp(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
     total = int(model.weight.sum())
     run.raise_bound(model.cost(max(total + solution.bound, 0)))
     if solution.optimal:

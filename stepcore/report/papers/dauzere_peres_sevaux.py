@@ -31,6 +31,7 @@ def report(paper: Paper) -> None:
     _gap_claims(paper, unweighted, weighted)
     _step_claims(paper, runs)
     _model_claims(paper, runs)
+    _hardest_class(paper)
     _exact_methods(paper, runs)
 
     with paper.plot("gaps", "Mean gap of the Lagrangean algorithm", "Dashed lines are the paper's.") as axes:
@@ -229,6 +230,28 @@ def _model_claims(paper: Paper, runs: pd.DataFrame) -> None:
         count=len(rises),
         most=rises.abs().max(),
     )
+
+
+def _hardest_class(paper: Paper) -> None:
+    variants: dict[str, dict[str, float]] = {
+        "the paper's": {},
+        "ρ = 0.5": {"step": 0.5},
+        "ρ = 2.6, sd = 80": {"step": 2.6, "patience": 80},
+        "sd = 400": {"patience": 400},
+    }
+    rows = {}
+    for case, flag in _CASES.items():
+        for name, changes in variants.items():
+            runs = _lagrangean(paper, **changes)
+            runs = runs[
+                (runs[["jobs", "k1", "k2", "weighted"]] == (_LARGEST, 1, 20, flag)).all(axis="columns")
+            ]
+            if len(runs):
+                rows[f"{case}: {name}"] = runs[["gap", "stat_iterations", "seconds"]].mean()
+    if rows:
+        ours = pd.DataFrame(rows).T.rename(columns={"stat_iterations": "iterations"})
+        formats = {"gap": "{:.1f}", "iterations": "{:,.0f}", "seconds": "{:.2f}"}
+        paper.own_table("steps", "Step parameters at n = 140, K1 = 1, K2 = 20", ours, "parameters", formats)
 
 
 def _exact_methods(paper: Paper, lagrangean: pd.DataFrame) -> None:
