@@ -4,7 +4,7 @@ BIN := .venv/bin
 KERNEL_SOURCES := $(shell find stepcore -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: run test lint install clean
+.PHONY: run test test-cluster test-install lint install clean
 
 # make run ONLY=test-bed SIZE=full, or RETRY=1 to run the errors again
 SETTINGS = $(strip $(if $(ONLY),only=$(ONLY)) $(if $(SIZE),size=$(SIZE)) $(if $(RETRY),retry_errors=true))
@@ -15,11 +15,18 @@ run: install
 test: install
 	$(BIN)/pytest -q -n auto $(ARGS)
 
+test-cluster: install .venv/slurm
+	PYTHONPATH=$(CURDIR)/.venv/slurm $(BIN)/pytest -q -m cluster $(ARGS)
+
+test-install: install
+	$(BIN)/pytest -q -m install $(ARGS)
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter-out %.h,$(KERNEL_SOURCES))
 	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
 	$(BIN)/mypy
 
 install: .venv/compiled
@@ -32,6 +39,11 @@ install: .venv/compiled
 .venv/compiled: setup.py $(KERNEL_SOURCES) | .venv/installed
 	@test -z "$$(find $^ -newer $@)" || $(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
+
+# Kept off the path of local runs, which the plugin stalls where Slurm is installed but not running.
+.venv/slurm: constraints.txt | .venv/installed
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --no-deps --upgrade --target $@ \
+		snakemake-executor-plugin-slurm snakemake-executor-plugin-slurm-jobstep
 
 clean:
 	rm -rf .venv build

@@ -34,8 +34,9 @@ _MARK_LATEST = text("""
 
 # Every stored schedule was checked, so any run on the same content may give the best cost.
 _MARK_BEST = text("""
-    UPDATE instances SET best = (SELECT min(objective) FROM instances AS same JOIN runs ON instance_id = same.id
-                                 WHERE same.problem_id = instances.problem_id)
+    UPDATE instances
+    SET best = (SELECT min(objective) FROM instances AS same JOIN runs ON instance_id = same.id
+                WHERE same.problem_id = instances.problem_id)
 """)
 
 

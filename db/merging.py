@@ -22,7 +22,7 @@ _RUNS = """runs JOIN instances ON instances.id = instance_id
 def merge(source: Path, folder: Path = Path()) -> int:
     """Add the runs of an experiment's folder, its ``results/`` or its database. Returns how many are new.
 
-    They are kept as Parquet under ``results/merged/``, so that a rebuilt database has them too.
+    They are kept as Parquet in folders named ``_merged``, so that a rebuilt database has them too.
     """
     if (source / RESULTS).is_dir() or (source / DATABASE).is_file():
         source = source / RESULTS if parquet_files(source / RESULTS) else source / DATABASE
@@ -31,7 +31,7 @@ def merge(source: Path, folder: Path = Path()) -> int:
     if not source.is_file() and not parquet_files(source):
         raise InputError(f"{source} is not an experiment's folder, its results folder or its database")
     with ExitStack() as undo:
-        merged = _Merged(folder / RESULTS / "merged", undo)
+        merged = _Merged(folder / RESULTS, undo)
         merged.add_database(source) if source.is_file() else merged.add_folder(source)
         added = load(folder)
         undo.pop_all()
@@ -62,7 +62,8 @@ class _Merged:
 
     def _new_path(self, schema: pa.Schema, rows: list[parquet.Row]) -> Path | None:
         keys = [[row["suite"], row["instance"], row["instance_hash"], row.get("uid")] for row in rows]
-        path = self.target / ("runs" if schema is parquet.RUNS else "instances") / f"{digest(keys)}.parquet"
+        content = "runs" if schema is parquet.RUNS else "instances"
+        path = self.target / content / "_merged" / f"{digest(keys)}.parquet"
         if path.exists():
             return None
         self.undo.callback(path.unlink, missing_ok=True)

@@ -12,6 +12,11 @@ _SNAKEFILE = """from stepcore.experiment import SNAKEFILE
 
 
 include: SNAKEFILE
+
+
+rule experiment:
+    input:
+        rules.all.input,
 """
 _COPIED = ("config.yaml", "profiles/*/config.yaml", "instances/README.md", "instances/example-*.csv")
 

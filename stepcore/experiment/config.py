@@ -1,6 +1,7 @@
 """Checking config.yaml and the suite files, and resolving each suite at the chosen size."""
 
 import difflib
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -10,6 +11,7 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import ValidationError, best_match
+from jsonschema.validators import extend
 
 from stepcore.errors import InputError
 from stepcore.experiment import WORKFLOW
@@ -90,7 +92,14 @@ def _shipped(path: Path) -> Settings:
 
 @cache
 def _validator(definition: str) -> Draft202012Validator:
-    return Draft202012Validator(
+    # YAML has NaN, which passes every bound, and JSON Schema would take 2.0 for an integer.
+    types = Draft202012Validator.TYPE_CHECKER.redefine_many(
+        {
+            "integer": lambda _, value: type(value) is int,
+            "number": lambda _, value: type(value) is int or (type(value) is float and math.isfinite(value)),
+        }
+    )
+    return extend(Draft202012Validator, type_checker=types)(
         _read(WORKFLOW / "schemas/config.schema.yaml") | {"$ref": f"#/$defs/{definition}"}
     )
 

@@ -50,8 +50,9 @@ class Plan:
         self.titles = {name: suite["title"] for name, suite in suites.items() if "title" in suite}
         solvers = catalogue(config.get("methods") or {})
         for name, suite in suites.items():
+            cut = batches(name, suite)
             listed = entries(name, suite, solvers)
-            for batch in batches(name, suite):
+            for batch in cut:
                 self._add(name, batch, listed)
 
     @property

@@ -81,5 +81,5 @@ def _plain_log_ticks(figure: Figure) -> None:
                     (1,) if high > 200 * low else (1, 2, 5) if high > 4 * low else (1, 1.2, 1.5, 2, 3, 5, 7)
                 )
                 axis.set_major_locator(LogLocator(subs=steps))
-                axis.set_major_formatter(lambda value, _: f"{value:,g}")
+                axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
                 axis.set_minor_locator(NullLocator())

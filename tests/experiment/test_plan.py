@@ -1,0 +1,135 @@
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from stepcore.experiment.config import ConfigError
+from stepcore.experiment.plan import Plan
+from tests.lab import ROOT, Lab
+
+SUITE = {"family": "step", "grid": {"jobs": [5, 6], "steps": [1, 2]}, "methods": ["refine"]}
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+
+def config(**changes):
+    return {"only": "a", "suites": {"a": SUITE | changes}}
+
+
+def entry(**fields):
+    return config(methods=[{"method": "dof-heuristic"} | fields])
+
+
+def own(**definition):
+    return config(methods=["x"]) | {"methods": {"x": {"kind": "exact"} | definition}}
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"time_limt": 5}, "time_limt: unknown key 'time_limt'; did you mean 'time_limit'?"),
+        ({"time_limit": "1h"}, "time_limit: must be a number of seconds above 0, not '1h'"),
+        ({"time_limit": float("nan")}, "time_limit: must be"),
+        ({"size": "huge"}, "size: unknown size 'huge'"),
+        ({"only": "testbed"}, "only: unknown suite 'testbed'; did you mean 'test-bed'?"),
+        ({"suites": {"../up": SUITE}}, "suites: must be a name"),
+        (config(replicates=0), "suites.a.replicates: 0 is less than"),
+        (config(replicates=2.0), "suites.a.replicates: "),
+        (config(family="steps"), "suites.a.family: unknown family"),
+        (config(files="instances"), "suites.a: give either family or files"),
+        (config(grid={"job": 5}), "suites.a.grid.job: unknown parameter 'job'"),
+        (config(grid={"jobs": ["many"]}), "suites.a.grid.jobs: takes values like 100"),
+        (config(shard_by=["size"]), "suites.a.shard_by: unknown parameter"),
+        (config(sizes={"quick": {"colour": 1}}), "suites.a.sizes.quick.colour: unknown key"),
+        (config(sizes={"full": {}}), "size: the suite a has the sizes full"),
+        (config(methods=["refine", "refin"]), "suites.a.methods[1]: unknown method 'refin'"),
+        (config(methods=["refine", "refine"]), "suites.a.methods[1]: refine is already in the suite"),
+        (
+            entry(parameters={"run": 5}),
+            "suites.a.methods[0].parameters: dof-heuristic has no parameter 'run'",
+        ),
+        (entry(where={"n": 5}), "suites.a.methods[0].where.n: unknown parameter"),
+        (entry(where={"jobs": {"below": 5}}), "suites.a.methods[0].where.jobs.below: unknown key"),
+        (entry(inherit="refine"), "suites.a.methods[0].inherit: 'refine' is not an earlier entry"),
+        (own(), "methods.x: must have either function or command"),
+        (own(function="nowhere:solve"), "methods.x: function: cannot load nowhere:solve"),
+        (own(command=["./nothing"]), "methods.x: command: './nothing' is not a program"),
+        ({"only": "a", "suites": {"a": {"files": "absent", "methods": []}}}, "suites.a.files: no folder"),
+    ],
+)
+def test_a_wrong_configuration_names_its_key(wrong, message):
+    with pytest.raises(ConfigError) as caught:
+        Plan(wrong)
+    assert str(caught.value).startswith(message)
+
+
+def test_snakemake_gives_that_message_alone(tmp_path):
+    output = Lab.create(tmp_path, replicates="three").run(succeeds=False)
+    assert "stepcore: config.yaml: suites.lab.replicates: 'three' is not of type 'integer'" in output
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize("size", ["quick", "reduced", "full"])
+def test_every_shipped_suite_has_each_size(size):
+    Path("instances").mkdir()
+    plan = Plan(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"size": size})
+    shipped = {path.stem for path in (ROOT / "workflow/suites").glob("*.yaml")}
+    assert {batch.spec["suite"] for batch in plan.batches.values()} == shipped
+    assert {"bound_dof_lp", "heuristic_local_search", "exact_refine"} <= set(plan.rules.values())
+
+
+def test_the_test_bed_is_360_cold_runs_of_refine():
+    shards = Plan({"only": "test-bed", "size": "full"}).shards.values()
+    assert sum(shard.runs for shard in shards) == 360
+    assert {shard.entry.variant for shard in shards} == {"refine"}
+
+
+def test_a_shipped_suite_can_be_changed_at_any_size():
+    plan = Plan(
+        {"only": "test-bed", "suites": {"test-bed": {"grid": {"jobs": 7}, "add_methods": ["dof-lp"]}}}
+    )
+    assert [(shard.entry.variant, shard.runs) for shard in plan.shards.values()] == [
+        ("refine", 2),
+        ("dof-lp", 2),
+    ]
+
+
+def test_shards_keep_their_files_when_a_suite_grows():
+    small = Plan(config(replicates=10))
+    grid = {"steps": [2, 1], "jobs": [4, 5, 6, 7]}
+    assert set(small.files) < set(Plan(config(replicates=25, grid=grid, methods=["dof-lp", "refine"])).files)
+
+
+def test_parameter_lists_and_conditions_expand():
+    plan = Plan(entry(parameters={"runs": [1, 3]}, where=[{"jobs": {"max": 5}}, {"jobs": 6, "steps": [2]}]))
+    assert [(shard.entry.variant, shard.runs) for shard in plan.shards.values()] == [
+        (f"dof-heuristic(runs={runs})", count) for count in (2, 1) for runs in (1, 3)
+    ]
+
+
+def test_tables_are_named_by_their_path_and_take_their_options():
+    for name in (
+        "a.csv",
+        "b.csv",
+        "b.xlsx",
+        "old/a.CSV",
+        "~$b.xlsx",
+        ".hidden.csv",
+        "README.txt",
+        "notes.md",
+    ):
+        Path("in", name).parent.mkdir(exist_ok=True)
+        Path("in", name).touch()
+    suite = {"files": "in", "methods": [], "read": {"b.*": {"machines": 2}}}
+    specs = [batch.spec for batch in Plan({"only": "a", "suites": {"a": suite}}).batches.values()]
+    assert [(spec["name"], spec["read"]) for spec in specs] == [
+        ("a", {}),
+        ("b.csv", {"machines": 2}),
+        ("b.xlsx", {"machines": 2}),
+        ("old/a", {}),
+    ]
