@@ -1,5 +1,13 @@
 """Successive sublimation on the time-indexed graph, for any cost function on one machine."""
 
-from stepcore.methods.method import Method
+from stepcore.methods.method import Kind, Method, Scope
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "ssdp",
+        Kind.EXACT,
+        "stepcore.methods.ssdp.method:solve",
+        Scope(release_dates=True, deadlines=True),
+        "successive sublimation: a time-indexed graph is refined until its shortest path is a schedule",
+    ),
+)
