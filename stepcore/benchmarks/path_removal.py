@@ -35,7 +35,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    cells, seeds = list(product(options.jobs, options.steps)), range(1, options.seeds + 1)
+    # Roughly from easy to hard, so that the long limits go where they are most likely to give a proof.
+    cells = sorted(product(options.jobs, options.steps), key=lambda cell: cell[0] * cell[1] ** 2)
+    seeds = range(1, options.seeds + 1)
     results: dict[tuple[int, int, int], Result] = {}
 
     def proven() -> int:

@@ -26,7 +26,7 @@ def solve(
     rules: str = "all",
     runs: int = 50,
     iterations: int = 200,
-    passes: int = 60,
+    passes: int = 20,
     removals: int = 200,
 ) -> None:
     """Line 1 takes ``iterations`` dual steps and line 4 ``passes``. ``removals`` is the paper's MaxIter."""
