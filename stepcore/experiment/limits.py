@@ -24,4 +24,4 @@ def job_megabytes(memory_limit: float, memory_request: float | None, attempt: in
     """A first attempt may ask for less than its runs could take, so as to queue for less time."""
     if attempt == 1 and memory_request is not None and memory_request < memory_limit:
         return math.ceil(memory_request) + JOB_OVERHEAD_MB
-    return math.ceil(hard_megabytes(memory_limit) * (1 + (attempt - 1) / 4)) + JOB_OVERHEAD_MB
+    return round(hard_megabytes(memory_limit) * (1 + (attempt - 1) / 4)) + JOB_OVERHEAD_MB
