@@ -100,22 +100,19 @@ cdef class Timing:
         return total
 
     cdef void profile(self, int64_t last, int64_t* sigma) noexcept nogil:
-        cdef int64_t time = last, cost = self.total_cost, slope = 0, kink_time
+        cdef int64_t time, low, high = last, cost = self.total_cost, slope = 0, kink = 0
         cdef int64_t first = self.total_length + self.least_idle
-        while self.size and self.heap[0].time > max(self.least_idle, last - self.total_length):
-            kink_time = self.heap[0].time + self.total_length
-            cost += self.heap[0].weight * (kink_time - max(last, first))
-            slope += self.heap[0].weight
-            self._pop()
-        while time >= first:
-            sigma[time] = cost
-            while self.size and self.heap[0].time + self.total_length == time:
-                slope += self.heap[0].weight
+        # Going left, each kink steepens the line. The times above `high` are done.
+        while high >= first:
+            low = max(self.heap[0].time + self.total_length, first) if self.size else first
+            for time in range(low, high + 1):
+                sigma[time] = cost + slope * (kink - time)
+            high = min(high, low - 1)
+            if low > first:
+                cost, slope, kink = cost + slope * (kink - low), slope + self.heap[0].weight, low
                 self._pop()
-            cost, time = cost + slope, time - 1
-        while time >= 0:
+        for time in range(high + 1):
             sigma[time] = UNTIMELY
-            time -= 1
 
     cdef int64_t _settle(self, int64_t slope, int64_t most_idle) noexcept nogil:
         """Shift the last block left while that costs nothing, and return the idle time before it."""

@@ -15,7 +15,7 @@ cdef class Chain:
     cdef int64_t[::1] ends
     cdef int64_t[::1] sigma
     cdef bint timed, profiled
-    cdef const int64_t[::1] due_date
+    cdef const int64_t[::1] due_from, due_date, earliness_weight, weight
     cdef int64_t[::1] smith_order
 
     cdef void push(self, int64_t job) noexcept nogil
@@ -29,5 +29,6 @@ cdef class Chain:
     cdef bint makes_late(self, const int64_t* jobs, Py_ssize_t count) noexcept nogil
 
     cdef Py_ssize_t _last_block(self) noexcept nogil
+    cdef int64_t _cost(self, int64_t job, int64_t end) noexcept nogil
     cdef int64_t _delay_cost(self, Py_ssize_t position, int64_t delay) noexcept nogil
     cdef int64_t _advance_cost(self, Py_ssize_t position, int64_t advance) noexcept nogil

@@ -23,7 +23,9 @@ cdef class Chain:
     """The first jobs of a schedule that ends by ``horizon``, in an instance with one due window a job."""
 
     def __init__(self, instance, int64_t horizon, jobs=()):
-        self.timing, self.horizon, self.due_date = Timing(instance), horizon, instance.due_date
+        self.timing, self.horizon = Timing(instance), horizon
+        self.due_from, self.due_date = instance.due_from, instance.due_date
+        self.earliness_weight, self.weight = instance.earliness_weight, instance.weight
         self.sequence, self.packed, self.ends = np.zeros((3, instance.jobs + 1), np.int64)
         self.sigma = np.zeros(horizon + 1, np.int64)
         ratios = list(map(Fraction, instance.weight.tolist(), instance.processing_time.tolist()))
@@ -103,10 +105,14 @@ cdef class Chain:
             first -= 1
         return max(first, 0)
 
+    cdef inline int64_t _cost(self, int64_t job, int64_t end) noexcept nogil:
+        cdef int64_t early = max(self.due_from[job] - end, 0), late = max(end - self.due_date[job], 0)
+        return self.earliness_weight[job] * early + self.weight[job] * late
+
     cdef inline int64_t _delay_cost(self, Py_ssize_t position, int64_t delay) noexcept nogil:
         cdef int64_t job = self.sequence[position], end = self.ends[position]
-        return self.timing.cost(job, end + delay) - self.timing.cost(job, end)
+        return self._cost(job, end + delay) - self._cost(job, end)
 
     cdef inline int64_t _advance_cost(self, Py_ssize_t position, int64_t advance) noexcept nogil:
         cdef int64_t job = self.sequence[position], end = self.packed[position + 1]
-        return self.timing.cost(job, end - advance) - self.timing.cost(job, end)
+        return self._cost(job, end - advance) - self._cost(job, end)
