@@ -30,9 +30,9 @@ def sdist(tmp_path_factory):
         shutil.copy(ROOT / name, folder / name, follow_symlinks=False)
     (folder / "db/results.sqlite").touch()
     (folder / "instances/private.csv").touch()
-    call(
-        sys.executable, "-c", "from setuptools.build_meta import build_sdist; build_sdist('dist')", cwd=folder
-    )
+    # An sdist holds no generated C, so none need be generated.
+    script = "from setuptools.build_meta import build_sdist; build_sdist('dist')"
+    call("env", "STEPCORE_KERNELS=none", sys.executable, "-c", script, cwd=folder)
     return next(folder.glob("dist/*.tar.gz"))
 
 
