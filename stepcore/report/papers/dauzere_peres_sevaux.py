@@ -243,9 +243,8 @@ def _hardest_class(paper: Paper) -> None:
     for case, flag in _CASES.items():
         for name, changes in variants.items():
             runs = _lagrangean(paper, **changes)
-            runs = runs[
-                (runs[["jobs", "k1", "k2", "weighted"]] == (_LARGEST, 1, 20, flag)).all(axis="columns")
-            ]
+            runs = runs[(runs["jobs"] == _LARGEST) & (runs["k1"] == 1) & (runs["k2"] == 20)]
+            runs = runs[runs["weighted"] == flag]
             if len(runs):
                 rows[f"{case}: {name}"] = runs[["gap", "stat_iterations", "seconds"]].mean()
     if rows:
