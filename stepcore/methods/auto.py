@@ -5,7 +5,7 @@ from stepcore.methods.registry import METHODS
 from stepcore.problem import Instance
 
 # Fastest first, on the problems that more than one of them takes. The last takes every problem.
-PREFERENCE = ("refine", "ssdp", "time-indexed-mip")
+PREFERENCE = ("refine", "equal-length-flow", "ssdp", "machine-flow")
 
 
 def choose(instance: Instance) -> Method:

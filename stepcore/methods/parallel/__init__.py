@@ -1,5 +1,13 @@
 """Jobs of any length on identical machines."""
 
-from stepcore.methods.method import Method
+from stepcore.methods.method import Kind, Method, Scope
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "machine-flow",
+        Kind.EXACT,
+        "stepcore.methods.parallel.flow:solve",
+        Scope(release_dates=True, deadlines=True, parallel_machines=True),
+        "Lagrangean bounds on the time-indexed model, reduced-cost fixing and branching on time windows",
+    ),
+)
