@@ -1,0 +1,45 @@
+title: Sourd and Kedad-Sidhoum
+citation: F. Sourd and S. Kedad-Sidhoum. The one-machine problem with earliness and tardiness penalties.
+suites: [sourd-kedad-sidhoum]
+hardware: a 500 MHz Pentium III
+stats: [relaxation, nodes, plus_bounds, equal_bounds]
+differences:
+  - >-
+    The instances are drawn again from the paper's generator, with both weights of each job uniform on 1 to 5.
+    Node counts vary widely between instances, so a mean of five is only a rough guide.
+  - The paper does not define a node. Ours are the root and every child, including those that a rule discards.
+  - >-
+    The paper does not say which of several optimal assignments it takes, how mixed branching picks a side, or
+    how its subgradient steps are sized. It only outlines the rule for moving one job. These are our own.
+  - >-
+    Corrections to the bounds: equation (1) prices the end of the last slot; dual updates are not limited to n;
+    LB⁻ charges a slot what each chain would gain from that very slot; and in LB⁺ the jobs may fill the room
+    between the chains exactly.
+  - >-
+    Corrections to dominance: conditions (1) to (3) are strict, take start times and hold only within a block;
+    Smith's rule applies when the jobs are late even after the packed chain, and the sequence is then timed again.
+tables:
+  table-1-nodes:
+    title: "Table I: mean nodes, by n and R"
+    rows: n
+    columns: &ranges [0.2, 0.4, 0.6, 0.8, 1.0]
+    format: "{:,.0f}"
+    values:
+      8: [114, 65, 50, 36, 30]
+      10: [125, 214, 117, 61, 108]
+      15: [2064, 692, 919, 820, 497]
+      20: [7073, 10610, 1138, 1907, 1075]
+      25: [51055, 57432, 6922, 2920, 1572]
+      30: [1216708, 97640, 9021, 14398, 6040]
+  table-1-seconds:
+    title: "Table I: mean seconds, by n and R"
+    rows: n
+    columns: *ranges
+    format: "{:.2f}"
+    values:
+      8: [0.01, 0.01, 0.01, 0.01, 0.01]
+      10: [0.03, 0.04, 0.01, 0.01, 0.01]
+      15: [0.44, 0.14, 0.17, 0.15, 0.09]
+      20: [2.19, 2.93, 0.27, 0.50, 0.24]
+      25: [15.49, 15.70, 1.78, 1.07, 0.43]
+      30: [403.7, 26.34, 3.01, 4.09, 1.69]
