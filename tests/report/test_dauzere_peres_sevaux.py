@@ -57,6 +57,8 @@ def test_tables_hold_the_finished_runs_with_the_papers_parameters(tmp_path):
         run(1, (40, 54), optimum=50),
         run(1, (49, 51), optimum=50, step=0.5),
         run(2, (30, 30), optimum=30),
+        run(1, (50, 50), optimum=50, method="refine"),
+        run(2, (30, 30), optimum=30, method="refine"),
         run(3, (20, 27)),
         run(4, (0, 90), stop="time-limit"),
         run(5, (100, 170), weighted=True),
@@ -72,6 +74,10 @@ def test_tables_hold_the_finished_runs_with_the_papers_parameters(tmp_path):
     assert verdict(paper, "ρ = 0.5") == "reproduced"
     assert verdict(paper, "smaller with weights") == "not reproduced"
     assert verdict(paper, "ρ = 2.6") == "not run"
+
+
+def test_table_4_ignores_optima_that_only_the_lagrangean_algorithm_proved(tmp_path):
+    assert ours(reported(tmp_path, run(1, (30, 30), optimum=30)), "table-4", "lower optimal") is None
 
 
 @pytest.mark.parametrize("method", ["refine", "master-mip", "master-lp"])

@@ -11,6 +11,7 @@ from stepcore.report.paper import Paper, pivot, run_by_all
 _ALLOWANCE = 1.25
 _LARGEST = 140
 _CASES = {"unweighted": False, "weighted": True}
+_EXACT = ("master-mip", "refine")
 _SUMMARIES = {"mean": "mean", "s.d.": "std", "max": "max"}
 _PAPERS_PARAMETERS: dict[str, Any] = {
     "step": 0,
@@ -49,11 +50,15 @@ def _lagrangean(paper: Paper, **changes: Any) -> pd.DataFrame:
     runs = paper.runs("master-lagrangian", **_PAPERS_PARAMETERS | changes)
     runs = runs[runs["stop"] == "finished"]
     gap = runs["objective"] - runs["lower_bound"]
+    # The optima that only this algorithm proves are those of its best runs, and would flatter it.
+    others = paper.runs()
+    exact = others[others["method"].isin(_EXACT) & others["solved"]]
+    optimum = runs["optimum"].where(runs["instance_id"].isin(exact["instance_id"]))
     return runs.assign(
         gap=gap,
         relative_gap=(100 * gap / runs["stat_total_weight"]).mask(gap == 0, 0),
-        lower=runs["optimum"] - runs["lower_bound"],
-        upper=runs["objective"] - runs["optimum"],
+        lower=optimum - runs["lower_bound"],
+        upper=runs["objective"] - optimum,
     )
 
 
@@ -225,7 +230,7 @@ def _model_claims(paper: Paper, runs: pd.DataFrame) -> None:
     paper.claim(
         "The tighter start times of section 6 raise the linear bound.",
         lambda raised, **_: raised > 0,
-        "Section 6 raises it on {raised} of {count} instances, by at most {most:.2f}% of the total weight.",
+        "It rises on {raised} of {count} instances. The largest change is {most:.2f}% of the weight.",
         raised=int((rises > 1e-4).sum()),
         count=len(rises),
         most=rises.abs().max(),
@@ -254,7 +259,7 @@ def _hardest_class(paper: Paper) -> None:
 
 
 def _exact_methods(paper: Paper, lagrangean: pd.DataFrame) -> None:
-    exact = {name: paper.runs(name) for name in ("master-mip", "refine")}
+    exact = {name: paper.runs(name) for name in _EXACT}
     for case, flag in _CASES.items():
         open_gaps = lagrangean[lagrangean["weighted"] == flag]
         ours = {"Lagrangean gap": pivot(open_gaps, "relative_gap", "jobs")}

@@ -82,8 +82,8 @@ tables:
       upper s.d.: "{:.2f}"
       upper max: "{:.0f}"
     note: >-
-      How often each bound equals the optimum, and its distance from it in jobs, over the instances whose
-      optimum is proven.
+      How often each bound equals the optimum, and its distance from it in jobs, over the instances that an
+      exact method solved.
     values:
       80: [43.3, 0.87, 1.07, 5, 84.1, 0.20, 0.50, 3]
       100: [25.5, 1.85, 2.40, 16, 68.2, 0.52, 1.09, 7]
