@@ -61,6 +61,8 @@ class Solver:
 
     def preload(self) -> None:
         """Import all that a run could, so that no run's seconds include an import."""
+        for module in ("numpy.ma", "numpy.random"):  # NumPy loads these on first use.
+            import_module(module)
         if self.method is not None:
             self.method.load()
         if self._sources is not None and self.own is None:

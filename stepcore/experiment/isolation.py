@@ -1,5 +1,6 @@
 """Calling a function in a process of its own, so that no crash, overrun or hang can reach the caller."""
 
+import gc
 import math
 import os
 import signal
@@ -76,6 +77,8 @@ def _child(function: Callable[[], Any], sender: Connection, seconds: float) -> N
     try:
         # Should the caller be killed, this still ends a hang.
         signal.alarm(min(math.ceil(seconds) + 60, 2**31 - 1))
+        # A collection would otherwise copy every page of the caller's objects, on the run's clock.
+        gc.freeze()
         try:
             answer = "returned", function()
         except BaseException as error:

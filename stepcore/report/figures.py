@@ -78,7 +78,7 @@ def _plain_log_ticks(figure: Figure) -> None:
             if axis.get_scale() == "log":
                 low, high = sorted(axis.get_view_interval())
                 steps = (
-                    (1,) if high > 200 * low else (1, 2, 5) if high > 4 * low else (1, 1.2, 1.5, 2, 3, 5, 7)
+                    (1,) if high > 80 * low else (1, 2, 5) if high > 4 * low else (1, 1.2, 1.5, 2, 3, 5, 7)
                 )
                 axis.set_major_locator(LogLocator(subs=steps))
                 axis.set_major_formatter(lambda value, _: f"{value:,.10g}")

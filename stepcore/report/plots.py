@@ -91,8 +91,15 @@ def bounds_against_time(progress: pd.DataFrame, best: float, looks: Styles) -> F
     reach = max(float(np.quantile(distances, 0.8)) * 1.3, abs(best) * 0.02) or 1
     axes.axhline(best, color="#9aa3ad", linewidth=0.8, zorder=0)
     axes.set_ylim(best - reach, best + reach)
+    near = (progress[["lower_bound", "objective"]] - best).abs().min(axis="columns") <= reach
+    if near.any():
+        axes.set_xlim(left=max(progress.loc[near, "seconds"].min(), _FASTEST) / 2)
     axes.ticklabel_format(axis="y", useOffset=False)
-    return _with_legend(figure, axes)
+    if progress["variant"].nunique() == 1:
+        return _with_legend(figure, axes)
+    figure.set_size_inches(10, max(3.4, 0.19 * progress["variant"].nunique()))
+    figure.legend(loc="outside right upper")
+    return figure
 
 
 def _single(across: str, up: str) -> tuple[Figure, Axes]:
@@ -102,7 +109,7 @@ def _single(across: str, up: str) -> tuple[Figure, Axes]:
 
 def _with_legend(figure: Figure, axes: Axes) -> Figure:
     names = axes.get_legend_handles_labels()[1]
-    columns = max(1, min(3, 70 // (max(map(len, names), default=1) + 6)))
+    columns = max(1, min(3, 84 // (max(map(len, names), default=1) + 6)))
     figure.set_figheight(figure.get_figheight() + 0.18 * -(-len(names) // columns))
     figure.legend(loc="outside lower center", ncols=columns)
     return figure

@@ -82,7 +82,8 @@ def _compare(connection: sqlite3.Connection, result: Section, runs: pd.DataFrame
         note = "The share of its instances that a method solves within a factor of the fastest."
         add("profile", "Performance profile", note, plots.performance_profile(provers, looks))
 
-    hardest = runs.dropna(subset="best").groupby("instance_id")["seconds"].agg(["count", "sum"])
+    # The instance that most exact methods ran, and took longest on, has the most to show.
+    hardest = provers.dropna(subset="best").groupby("instance_id")["seconds"].agg(["count", "sum"])
     if len(hardest):
         chosen = runs[runs["instance_id"] == hardest.sort_values(["count", "sum"]).index[-1]]
         if len(progress := _progress(connection, chosen)):
