@@ -14,6 +14,7 @@ import numpy as np
 from stepcore.search._clock cimport Clock
 from stepcore.search._dual cimport INFINITE
 from stepcore.search._jobs cimport Job, Jobs, Stretch, cheapest_end, cost_at, stretch_at
+from stepcore.search._timing cimport Timing
 
 cdef enum:
     NONE = -1
@@ -55,6 +56,8 @@ cdef class MoveSearch:
     cdef readonly int64_t best_total
     cdef int64_t[::1] by_time
     cdef Window first, second
+    cdef Timing timing
+    cdef int64_t[::1] chain, chain_ends
 
     def __init__(self, Jobs jobs, ends, machines, uint64_t seed):
         self.jobs, self.random_state = jobs, seed
@@ -72,6 +75,13 @@ cdef class MoveSearch:
         """The completion time and the machine of each job."""
         return np.asarray(self.best)["end"].copy(), np.asarray(self.best)["machine"].copy()
 
+    def slide_with(self, Timing timing):
+        """Time whole machines optimally, now and every so often, since a long block fits in no window."""
+        self.timing = timing
+        self.chain, self.chain_ends = np.empty((2, self.jobs.count), np.int64)
+        self.slide()
+        self.keep_if_best()
+
     def anneal(self, Py_ssize_t moves, double temperature, Clock clock):
         """Try this many moves, and accept a dearer one by the rule of Metropolis."""
         cdef Py_ssize_t move
@@ -83,9 +93,27 @@ cdef class MoveSearch:
                 if move % 64 == 0 and clock.stopped():
                     break
                 self.try_move(temperature)
+                if (moves - move) % (self.jobs.count + 64) == 1 and self.timing is not None:
+                    self.slide()
                 if often:
                     self.keep_if_best()
             self.keep_if_best()
+
+    cdef void slide(self) noexcept nogil:
+        cdef Py_ssize_t head, job, count, index
+        self.total = 0
+        for head in range(self.jobs.count):
+            if self.places[head].before != NONE:
+                continue
+            job, count = head, 0
+            while job != NONE:
+                self.chain[count], job = job, self.places[job].after
+                count += 1
+            self.total += self.timing.solve(&self.chain[0], count, &self.chain_ends[0])
+            for index in range(count):
+                job = self.chain[index]
+                self.places[job].end = self.chain_ends[index]
+                self.places[job].cost = cost_at(&self.jobs.job[job], self.chain_ends[index])
 
     cdef inline void keep_if_best(self) noexcept nogil:
         if self.total < self.best_total:

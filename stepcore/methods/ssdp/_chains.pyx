@@ -51,13 +51,16 @@ _ARC = np.dtype([("cost", "i8"), ("to_go", "i8"), ("job", "i4"), ("state", "i4")
 _LINK = np.dtype([("to_go", "i8"), *((name, "i4") for name in "follow position child sibling node".split())])
 _STATE = np.dtype([("cost", "i8"), *((name, "i4") for name in "job waits choices link".split())])
 
+# A node and its layer, with what a sieve and a search keep for each, and a smaller copy of them.
+BYTES_PER_NODE = 200
+
 
 def unfold(Tiles tiles, prices, int64_t limit, rank, Py_ssize_t most_nodes, Clock clock):
     """The graph of the undominated paths of value up to ``limit``, or ``None`` at the clock or ``most_nodes``.
 
     The label of a layer is start * jobs + job.
     """
-    tiles.path_values(prices)
+    tiles.evaluate(prices)
     return _Unfolder(tiles, prices, limit, PairOrder(tiles.table, rank)).run(most_nodes, clock)
 
 
@@ -73,7 +76,7 @@ cdef class _Unfolder:
     cdef Layer[::1] layers
     cdef Arc[::1] arcs
     cdef int32_t[::1] first_arc
-    cdef Py_ssize_t node_count, layer_count, arc_count
+    cdef Py_ssize_t node_count, layer_count, arc_count, free_arc
     # The state after idle time, one unit later.
     cdef int32_t idle_node
     cdef int64_t idle_to_go
@@ -89,9 +92,10 @@ cdef class _Unfolder:
     def __init__(self, Tiles tiles, const int64_t[::1] prices, int64_t limit, PairOrder order):
         self.tiles, self.prices, self.limit, self.order = tiles, prices, limit, order
         self.jobs, self.words = tiles.jobs, order.words
-        self.nodes, self.layers = np.zeros(END + 1, NODE), np.zeros(1, LAYER)
         self.node_count, self.layer_count = END + 1, 1
-        self.arcs = np.empty(0, _ARC)
+        # An arc waits from its job's end to its start.
+        work = sum([tiles.table.job[job].length for job in range(self.jobs)])
+        self.arcs, self.free_arc = np.empty(min(len(tiles) * TILE, work) + self.jobs, _ARC), NONE
         self.first_arc = np.full(tiles.table.horizon + 1, NONE, np.int32)
         self.states = np.empty(self.jobs + 1, _STATE)
         # The row after the states' own stays empty.
@@ -103,27 +107,26 @@ cdef class _Unfolder:
         )
 
     def run(self, Py_ssize_t most_nodes, Clock clock):
-        self.idle_node, self.idle_to_go = END, 0
-        for time in range(self.tiles.table.horizon, -1, -1):
-            if self.node_count > most_nodes or (time % 64 == 0 and clock.stopped()):
-                return None
-            self.make_room()
-            self.time = time
-            self.order.step_back()
-            self.list_states()
-            self.link_states()
-            self.write_nodes()
-            self.write_arcs()
-        nodes, layers = np.asarray(self.nodes)[:self.node_count], np.asarray(self.layers)[:self.layer_count]
-        return Graph(self.tiles, nodes, layers, self.idle_node)
-
-    cdef make_room(self):
-        if self.node_count + self.links.shape[0] > self.nodes.shape[0]:
-            self.nodes = _enlarged(self.nodes.base, self.node_count, self.links.shape[0])
-        if self.layer_count + self.jobs > self.layers.shape[0]:
-            self.layers = _enlarged(self.layers.base, self.layer_count, self.links.shape[0])
-        if self.arc_count + self.jobs > self.arcs.shape[0]:
-            self.arcs = _enlarged(self.arcs.base, self.arc_count, self.links.shape[0])
+        # Pages that are never written take no memory.
+        most_layers = min(len(self.tiles) * TILE, most_nodes) + self.jobs + 1
+        most_nodes = min(most_nodes, most_layers * (self.jobs + 1))
+        nodes = np.empty(most_nodes + self.links.shape[0], NODE)
+        layers = np.empty(most_layers, LAYER)
+        nodes[:END + 1] = layers[0] = 0
+        self.nodes, self.layers, self.idle_node, self.idle_to_go = nodes, layers, END, 0
+        cdef int64_t time
+        with nogil:
+            for time in range(self.tiles.table.horizon, -1, -1):
+                if self.node_count > most_nodes or (time % 64 == 0 and clock.stopped()):
+                    with gil:
+                        return None
+                self.time = time
+                self.order.step_back()
+                self.list_states()
+                self.link_states()
+                self.write_nodes()
+                self.write_arcs()
+        return Graph(self.tiles, nodes[:self.node_count], layers[:self.layer_count], self.idle_node)
 
     cdef void list_states(self) noexcept nogil:
         """Find the jobs that can start now, the states, and which of the jobs may follow in each state."""
@@ -143,7 +146,9 @@ cdef class _Unfolder:
             if (idles or time == 0) and self.order.may_follow_idle(job, time + self.tiles.table.job[job].length):
                 after_idle[job >> 6] |= 1ULL << (job & 63)
             least = min(least, self.arcs[arc].to_go)
-            arc = self.arcs[arc].next
+            # The arc is free for reuse, which starts only after its last reading, in `write_arcs`.
+            index, self.arcs[arc].next = self.arcs[arc].next, self.free_arc
+            self.free_arc, arc = arc, index
         self.states[0] = State(0, NONE, idles, 0, 0)
 
         allowance -= least
@@ -248,7 +253,7 @@ cdef class _Unfolder:
         self.layer_count += self.positions
 
     cdef void write_arcs(self) noexcept nogil:
-        cdef Py_ssize_t index
+        cdef Py_ssize_t index, arc
         cdef State state
         cdef Link link = self.links[self.states[0].link]
         cdef int64_t start, to_go
@@ -258,12 +263,10 @@ cdef class _Unfolder:
             link, start = self.links[state.link], self.time - self.tiles.table.job[state.job].length
             to_go = state.cost + self.prices[state.job] + link.to_go
             if self.tiles.reach[TILE + start] + to_go <= self.limit:
-                self.arcs[self.arc_count] = Arc(state.cost, to_go, state.job, link.node, self.first_arc[start])
-                self.first_arc[start] = self.arc_count
-                self.arc_count += 1
-
-
-def _enlarged(array, Py_ssize_t used, Py_ssize_t spare):
-    larger = np.empty(2 * used + spare, array.dtype)
-    larger.view(np.uint8)[:used * array.itemsize] = array[:used].view(np.uint8)
-    return larger
+                arc = self.arc_count if self.free_arc == NONE else self.free_arc
+                if arc == self.arc_count:
+                    self.arc_count += 1
+                else:
+                    self.free_arc = self.arcs[arc].next
+                self.arcs[arc] = Arc(state.cost, to_go, state.job, link.node, self.first_arc[start])
+                self.first_arc[start] = arc

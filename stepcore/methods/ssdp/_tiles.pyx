@@ -42,13 +42,14 @@ cdef class Tiles(Relaxation):
         cdef int64_t[::1] longest_first = np.argsort(
             [-self.table.job[index].length for index in range(self.jobs)], kind="stable"
         )
-        self.allocate(np.maximum(np.asarray(latest) // TILE - np.asarray(earliest) // TILE + 1, 0).sum())
+        cdef int64_t[::1] opens = np.asarray(earliest) // TILE, closes = np.asarray(latest) // TILE
+        self.allocate(np.maximum(closes.base - opens.base + 1, 0).sum())
         with nogil:
             for block in range(self.blocks):
                 self.first_short[block] = count
                 for rank in range(self.jobs):
                     index = longest_first[rank]
-                    if earliest[index] // TILE <= block <= latest[index] // TILE:
+                    if opens[index] <= block <= closes[index]:
                         job = &self.table.job[index]
                         self.tiles[count] = Tile(index, job.length)
                         write_costs(
@@ -85,18 +86,32 @@ cdef class Tiles(Relaxation):
             self.sweep_backward(&prices[0], &cells[0])
         return value, through[:len(self)]
 
-    def regrets(self, const int64_t[::1] through, const int64_t[::1] ends):
-        """How far each tile's path value is above the least of its job. It is -1 at the jobs' ``ends``."""
-        cdef int64_t[::1] least = np.full(self.jobs, INFINITE, np.int64), regret = np.empty(len(self), np.int64)
+    def favourites(self, const int64_t[::1] through):
+        """For each job, the least path value of its tiles, and the time of the last tile that has it."""
+        cdef int64_t[::1] least = np.full(self.jobs, INFINITE, np.int64), time = np.zeros(self.jobs, np.int64)
         cdef Py_ssize_t block, tile, job
         with nogil:
-            for tile in range(regret.shape[0]):
-                least[self.tiles[tile].job] = min(least[self.tiles[tile].job], through[tile])
             for block in range(self.blocks):
                 for tile in range(self.first[block], self.first[block + 1]):
                     job = self.tiles[tile].job
-                    regret[tile] = -1 if ends[job] // TILE == block else through[tile] - least[job]
-        return np.asarray(regret)
+                    if through[tile] <= least[job]:
+                        least[job], time[job] = through[tile], block * TILE + TILE // 2
+        return least.base, time.base
+
+    def regrets(
+        self, const int64_t[::1] through, const int64_t[::1] least, const int64_t[::1] ends, int64_t radius
+    ):
+        """How far each tile's path value is above its job's ``least``, or -1 near the job's time in ``ends``."""
+        cdef int64_t[::1] regret = np.empty(len(self), np.int64)
+        cdef Py_ssize_t block, tile, job
+        with nogil:
+            for block in range(self.blocks):
+                for tile in range(self.first[block], self.first[block + 1]):
+                    job = self.tiles[tile].job
+                    regret[tile] = through[tile] - least[job]
+                    if -radius <= ends[job] - block * TILE < TILE + radius:
+                        regret[tile] = -1
+        return regret.base
 
     cdef int64_t sweep_forward(self, const int64_t* prices) noexcept nogil:
         cdef int64_t* reach = &self.reach[TILE]

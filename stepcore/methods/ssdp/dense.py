@@ -1,37 +1,138 @@
+"""The stages on the time grid: a relaxation that knows only the time, then graphs that know the last job."""
+
 import numpy as np
 
-from stepcore.methods.ssdp._chains import unfold
-from stepcore.methods.ssdp._tiles import Tiles
+from stepcore.methods.parallel.schedules import descend, near
+from stepcore.methods.ssdp._chains import BYTES_PER_NODE, unfold
+from stepcore.methods.ssdp._climb import Climb
+from stepcore.methods.ssdp._tiles import BYTES_PER_TILE, TIMES_PER_TILE, Tiles
+from stepcore.methods.ssdp.graph_search import GraphSearch
+from stepcore.methods.ssdp.precedence import Precedence
+from stepcore.methods.ssdp.sifting import Sifting, TileSieve, passes_per_round
 from stepcore.methods.ssdp.warm_prices import multipliers_of
 from stepcore.problem import IntArray, Schedule
-from stepcore.search._dual import Ascent
+from stepcore.search._graph import Graph
 from stepcore.search._jobs import Jobs
 from stepcore.search.moves import typical_step
 from stepcore.search.prices import FixedPoint
-from stepcore.search.refinement import Refinement
 from stepcore.search.run import Run, Stop
 
+# The climb holds a row and a column for each job.
+MOST_JOBS = 1000
+_MOST_TILES = 8_000_000
+# What one second is enough for, with time left to use it.
+_TILES_PER_SECOND, _NODES_PER_SECOND = 200_000, 1_000_000
+_FEWEST_TILES, _FEWEST_NODES, _MOST_NODES = 100_000, 200_000, 2**28
 
-def sublimate(run: Run, jobs: Jobs, schedule: Schedule) -> None:
-    instance, lengths = run.instance, run.instance.processing_time
-    fixed_point = FixedPoint(2**10, 2**40)
-    scale = fixed_point.scale
-    tiles = Tiles(jobs, scale, fixed_point.limit)
-    tiles.fill(instance.release_date + lengths, np.minimum(instance.deadline, instance.horizon))
-    step = typical_step(jobs, schedule.start + lengths, int(lengths.mean()))
-    ascent = Ascent(fixed_point.prices(multipliers_of(instance, jobs, schedule)), 0.3 * step * scale)
-    run.rule_out(fixed_point.bound(ascent.run(tiles, 300, run.cutoff * scale, run.clock)) - 1)
+_FINEST_SCALE, _SUM_LIMIT = 2**16, 2**58
 
-    def offer(labels: IntArray) -> None:
-        starts, order = np.divmod(labels, instance.jobs)
-        run.offer(Schedule.on_one_machine(starts[np.argsort(order)]))
+_FIRST_PASSES, _FIRST_CORE_SHARE = 10, 0.15
+# The first dual step, in typical steps.
+_FIRST_STEP = 2.0
+_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 20
+# The first stage ends with a round that gains less than this share of the gap that is left.
+_LEAST_GAIN = 0.25
+_PROBE_GROWTH = 4
 
-    refinement, budget = Refinement(run, fixed_point, 0.3 * step, offer), 50_000
-    rank = np.argsort(np.argsort(instance.due_date, kind="stable"))
-    while not run.done:
-        graph = unfold(tiles, ascent.prices, run.cutoff * scale, rank, refinement.most_nodes // 2, run.clock)
-        if not run.done and (graph is None or budget > refinement.most_nodes):
+
+def fitting_prices(run: Run, jobs: Jobs) -> FixedPoint | None:
+    """The fixed point for the time grid, or ``None`` if the grid is too large or its sums could overflow."""
+    instance = run.instance
+    most_tiles = min(_MOST_TILES, max(_FEWEST_TILES, _TILES_PER_SECOND * run.seconds_left))
+    times = np.minimum(instance.deadline, instance.horizon) - instance.release_date
+    tiles = (times.sum(dtype=np.float64) + 8 * instance.horizon) / TIMES_PER_TILE
+    if instance.jobs > MOST_JOBS or tiles > min(most_tiles, run.bytes_left / (3 * BYTES_PER_TILE)):
+        return None
+    # A relaxed path may repeat the shortest job throughout, and a price may pass any cost.
+    takes = instance.horizon // int(instance.processing_time.min()) + instance.jobs
+    dearest = (
+        int(np.abs(jobs.costs_at(jobs.cheapest_ends())).max()) + instance.most_cost - instance.least_cost
+    )
+    limit = _SUM_LIMIT // takes
+    scale = min(limit // (4 * dearest + 1), _FINEST_SCALE)
+    return FixedPoint(scale, limit) if scale else None
+
+
+class Sublimation:
+    """``schedule`` stands in for the run's own while there is none, and may miss deadlines."""
+
+    def __init__(self, run: Run, jobs: Jobs, fixed_point: FixedPoint, schedule: Schedule) -> None:
+        self.run, self.jobs, self.fixed_point, self.schedule = run, jobs, fixed_point, schedule
+        self.lengths = run.instance.processing_time
+        self.mean_length = int(self.lengths.mean())
+        self.precedence = Precedence.of(run.instance)
+        self.step = _FIRST_STEP * typical_step(jobs, self._ends(), self.mean_length) * fixed_point.scale
+        # A graph on this many tiles has a few jobs to choose from at each time.
+        self.probe_size = int(self.lengths.sum())
+
+    def until_done(self) -> None:
+        run = self.run
+        stage = self._first_stage()
+        self._raise_bound(stage)
+        run.multipliers = self.fixed_point.multipliers(stage.prices)
+        search = GraphSearch(run, self.jobs, self.fixed_point, self.precedence, self.step)
+
+        # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
+        size = self.probe_size
+        while not stage.over and len(stage.sieve) > _PROBE_GROWTH * size:
+            if (graph := self._unfold(stage.sieve.core(size), stage.prices, run.cutoff)) is None:
+                break
+            cutoff = run.cutoff
+            search.probe(graph, stage.prices)
+            if run.cutoff < cutoff:
+                stage.look()
+            size *= _PROBE_GROWTH
+
+        # If the whole graph does not fit, a lower target still raises the bound.
+        target = run.cutoff
+        while not run.done:
+            assert run.lower_bound is not None
+            if (graph := self._unfold(stage.relaxation, stage.prices, target)) is not None:
+                search.exhaust(graph, stage.prices, target)
+                break
+            if target <= run.lower_bound:
+                break
+            target = (run.lower_bound + target) // 2
+        if not run.done:
             run.halt(Stop.MEMORY_LIMIT)
-        if graph is not None:
-            refinement.search(graph, ascent.prices, run.cutoff, budget)
-        budget *= 4
+
+    def _first_stage(self) -> Sifting[Tiles, TileSieve]:
+        run, instance, fixed_point = self.run, self.run.instance, self.fixed_point
+        tiles = Tiles(self.jobs, fixed_point.scale, fixed_point.limit)
+        tiles.fill(*self.precedence.windows(instance))
+        guesses = [
+            -self.jobs.costs_at(self.jobs.cheapest_ends()).astype(np.float64),
+            multipliers_of(instance, self.jobs, run.schedule or self.schedule),
+            *([] if run.multipliers is None else [run.multipliers]),
+        ]
+        prices = max(map(fixed_point.prices, guesses), key=lambda each: tiles.evaluate(each)[0])
+        climb = Climb(prices, self.step, self.lengths / self.lengths.mean())
+        climb.run(tiles, _FIRST_PASSES, run.cutoff * fixed_point.scale, run.clock)
+        core_size = int(_FIRST_CORE_SHARE * len(tiles)) + 1
+        return Sifting(run, fixed_point, tiles, self._sift, climb, core_size, run.cutoff)
+
+    def _raise_bound(self, stage: Sifting[Tiles, TileSieve]) -> None:
+        for rounds in range(1, _MOST_ROUNDS + 1):
+            if stage.over or len(stage.sieve) < self.probe_size:
+                break
+            gain = stage.advance(passes_per_round(self.jobs.count))
+            last = rounds >= _FEWEST_ROUNDS and gain < _LEAST_GAIN * stage.gap
+            if not stage.over and (last or (rounds % 2 == 0 and gain < stage.gap)):
+                descend(self.run, near(self.run.instance, stage.sieve.favourite_ends))
+            if last:
+                break
+        stage.look()
+
+    def _sift(self, tiles: Tiles, prices: IntArray, limit: int) -> TileSieve:
+        return TileSieve(tiles, prices, limit, self._ends(), self.mean_length)
+
+    def _ends(self) -> IntArray:
+        return (self.run.schedule or self.schedule).start + self.lengths
+
+    def _unfold(self, tiles: Tiles, prices: IntArray, target: int) -> Graph | None:
+        run = self.run
+        in_time = max(_FEWEST_NODES, _NODES_PER_SECOND * run.seconds_left)
+        most_nodes = int(min(run.bytes_left // BYTES_PER_NODE, in_time, _MOST_NODES))
+        return unfold(
+            tiles, prices, target * self.fixed_point.scale, self.precedence.rank, most_nodes, run.clock
+        )

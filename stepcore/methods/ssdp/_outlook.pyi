@@ -1,0 +1,6 @@
+from stepcore.problem import IntArray
+from stepcore.search._jobs import Jobs
+
+class Outlook:
+    scale: int
+    def __init__(self, jobs: Jobs, scale: int, edges: IntArray, rate: IntArray) -> None: ...
