@@ -1,6 +1,6 @@
 """Dual ascent on "each job exactly once", by the volume algorithm of Barahona and Anbil."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
@@ -42,6 +42,9 @@ cdef class Relaxation:
 cdef class Ascent:
     """Raises a relaxation's value. The step length and direction carry over from one `run` to the next.
 
+    Each job's step is multiplied by its ``weight``. A subgradient whose weighted root mean square exceeds
+    ``clip`` is scaled down to that, so that one wild solution does not swamp the direction.
+
     Attributes
     ----------
     prices, value
@@ -61,15 +64,17 @@ cdef class Ascent:
     cdef readonly int64_t value
     cdef readonly bint feasible
     cdef readonly Py_ssize_t passes
-    cdef double[::1] direction, excess
+    cdef double clip
+    cdef double[::1] direction, excess, weight
     cdef int64_t[::1] trial
     cdef int32_t[::1] counts
 
-    def __init__(self, prices, double step):
+    def __init__(self, prices, double step, weight=None, double clip=INFINITY):
         jobs = len(prices)
         self.prices = np.array(prices, np.int64)
         self.violation = np.zeros(jobs)
-        self.step = step
+        self.step, self.clip = step, clip
+        self.weight = np.ones(jobs) if weight is None else np.array(weight, float)
         self.memory, self.growth, self.decay = 0.93, 1.2, 0.97
         self.direction, self.excess = np.zeros(jobs), np.zeros(jobs)
         self.trial = np.zeros(jobs, np.int64)
@@ -112,7 +117,7 @@ cdef class Ascent:
         cdef double limit = relaxation.price_limit, change
         cdef int64_t price
         for job in range(relaxation.jobs):
-            change = min(max(step * self.direction[job], -limit), limit)
+            change = min(max(step * self.weight[job] * self.direction[job], -limit), limit)
             price = min(max(best[job] + <int64_t>change, -relaxation.price_limit), relaxation.price_limit)
             if best[job] == relaxation.price_floor[job] and change <= 0:
                 price = best[job]
@@ -127,7 +132,19 @@ cdef class Ascent:
             excess += (excess < 0) & (self.trial[job] == relaxation.price_floor[job])
             self.excess[job] = excess
             any_excess |= excess
+        if self.clip < INFINITY:
+            self.clip_excess()
         return any_excess == 0
+
+    cdef void clip_excess(self) noexcept nogil:
+        cdef Py_ssize_t job, jobs = self.excess.shape[0]
+        cdef double size = 0
+        for job in range(jobs):
+            size += self.weight[job] * self.excess[job] * self.excess[job]
+        size = sqrt(size / jobs)
+        if size > self.clip:
+            for job in range(jobs):
+                self.excess[job] *= self.clip / size
 
     cdef void adapt_step(self, int64_t value) noexcept nogil:
         cdef Py_ssize_t job
@@ -136,6 +153,6 @@ cdef class Ascent:
             self.step *= self.decay
             return
         for job in range(self.excess.shape[0]):
-            agreement += self.direction[job] * self.excess[job]
+            agreement += self.weight[job] * self.direction[job] * self.excess[job]
         if agreement >= 0:
             self.step *= self.growth

@@ -11,6 +11,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 import numpy as np
 
 from stepcore.search._clock cimport Clock
+from stepcore.search._random cimport random_below, random_share
 
 cdef enum:
     MOST_REMOVED = 6
@@ -67,6 +68,12 @@ cdef class InsertionSearch:
                 job = self.best[job].after
         return np.asarray(self.best)["end"][:self.jobs] - self.length, np.asarray(machine)
 
+    def typical_cost(self):
+        """The mean cost of the jobs that cost something in the best schedule, and meet their deadlines."""
+        costs = np.abs(np.asarray(self.best)["cost"])
+        costs = costs[(costs > 0) & (costs < self.overdue_price)]
+        return costs.mean() if len(costs) else 1.0
+
     def descend(self, const int64_t[::1] jobs, Clock clock):
         """Move each of these jobs in turn to its best place."""
         cdef Py_ssize_t index
@@ -87,7 +94,7 @@ cdef class InsertionSearch:
                     break
                 accepted_total = self.total
                 self.rebuild_some()
-                if self.total <= accepted_total - temperature * log((self.random(1 << 30) + 1.0) / (1 << 30)):
+                if self.total <= accepted_total - temperature * log(random_share(&self.random_state)):
                     self.accept()
                 else:
                     self.places[:] = self.accepted
@@ -125,8 +132,7 @@ cdef class InsertionSearch:
             self.insert(removed[index], self.best_successor(removed[index]))
 
     cdef inline Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil:
-        self.random_state = self.random_state * 6364136223846793005ULL + 1442695040888963407ULL
-        return (self.random_state >> 32) * <uint64_t>choices >> 32
+        return random_below(&self.random_state, choices)
 
     cdef inline double cost_at(self, Py_ssize_t job, int64_t end) noexcept nogil:
         cdef Py_ssize_t piece = self.last_piece[job]

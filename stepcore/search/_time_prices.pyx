@@ -9,10 +9,13 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
+from stepcore.search._clock cimport Clock
+
 # Past this many temperatures above its job's cheapest, an occurrence's share is negligible.
 cdef double NEGLIGIBLE = 12
 cdef double MOMENTUM = 0.75
-# Keeps a step short where every job is decided and the dual is flat.
+# Keeps a step short where every job is decided and the dual is flat. It falls with the
+# temperature, as the share of undecided jobs does.
 cdef double DAMPING = 0.1
 
 
@@ -36,15 +39,17 @@ cdef class TimePrices:
         self.cheapest, self.total = np.zeros((2, len(omission)))
         self.pool_end = np.zeros(len(occurrences), np.int64)
 
-    def anneal(self, double temperature, double cooling, Py_ssize_t steps):
+    def anneal(self, double temperature, double cooling, Py_ssize_t steps, Clock clock):
         """Take Newton steps, multiplying the temperature, in cost units, by ``cooling`` before each."""
+        cdef double first_temperature = temperature
         with nogil:
             for _ in range(steps):
+                if clock.stopped():
+                    break
                 temperature *= cooling
                 self.choose(temperature)
-                self.newton_step(temperature)
+                self.newton_step(temperature, min(DAMPING, 4 * temperature / first_temperature))
             self.choose(temperature)
-        return temperature
 
     cdef void choose(self, double temperature) noexcept nogil:
         """Share each job among its occurrences by a soft minimum."""
@@ -62,13 +67,13 @@ cdef class TimePrices:
         for k in range(self.job.shape[0]):
             self.shares[k] /= self.total[self.job[k]]
 
-    cdef void newton_step(self, double temperature) noexcept nogil:
+    cdef void newton_step(self, double temperature, double damping) noexcept nogil:
         """A step on the Hessian's diagonal, kept non-increasing by pooling adjacent violators."""
         cdef Py_ssize_t k, pool, pools = 0
         cdef double work, weight, target, price
         for k in range(self.job.shape[0]):
             work = self.length[k] * self.shares[k]
-            weight = self.length[k] * (work * (1 + DAMPING - self.shares[k]) + 1e-6) * 2 / temperature
+            weight = self.length[k] * (work * (1 + damping - self.shares[k]) + 1e-6) * 2 / temperature
             price = self.price[k] + MOMENTUM * (self.price[k] - self.previous[k])
             target = weight * price + work - self.room[k]
             while pools and self.pool_sum[pools - 1] * weight <= target * self.pool_weight[pools - 1]:

@@ -10,7 +10,7 @@ from stepcore.search.run import Run
 
 _DESCENTS = 3
 _TEMPERATURES = 20
-# The first temperature, as a share of what a job costs on average.
+# The first temperature, as a share of what a job costs on average, if it costs anything.
 _HEAT = 0.1
 
 
@@ -66,6 +66,6 @@ def improve(run: Run, schedule: Schedule, iterations: int) -> None:
     for stage in range(_TEMPERATURES if iterations else 0, 0, -1):
         if run.done or run.objective == instance.least_cost:
             break
-        job_cost = (min(search.best_total, instance.most_cost) - instance.least_cost) / instance.jobs
+        job_cost = search.typical_cost()
         search.anneal(-(-iterations // _TEMPERATURES), _HEAT * job_cost * stage / _TEMPERATURES, run.clock)
         offer()

@@ -14,6 +14,9 @@ class Occurrences:
 
     A job with s jump points has s + 1 occurrences, the last of which is due at the horizon.
     Those that the job cannot meet, and those past its own deadline, are left out.
+
+    With release dates the order also needs copies: a run of them, sorted by release date, stands before the
+    occurrence that generates it, and can be taken only together with that.
     """
 
     job: IntArray
@@ -21,9 +24,14 @@ class Occurrences:
     deadline: IntArray
     cost: IntArray
     release: IntArray
+    is_copy: NDArray[np.bool_]
 
     def __len__(self) -> int:
         return len(self.job)
+
+    @property
+    def generators(self) -> IntArray:
+        return np.flatnonzero(~self.is_copy)
 
     @classmethod
     def of(cls, instance: Instance) -> "Occurrences":
@@ -37,11 +45,11 @@ class Occurrences:
         order = usable[np.argsort(deadline[usable], kind="stable")]
         job = job[order]
         length, release = instance.processing_time[job], instance.release_date[job]
-        return cls(job, length, deadline[order], costs.value[order], release)
+        return cls(job, length, deadline[order], costs.value[order], release, np.zeros(len(job), bool))
 
     def select(self, chosen: IntArray | NDArray[np.bool_]) -> "Occurrences":
         """The occurrences at these positions, or under this mask."""
-        columns = (self.job, self.length, self.deadline, self.cost, self.release)
+        columns = (self.job, self.length, self.deadline, self.cost, self.release, self.is_copy)
         return Occurrences(*(column[chosen] for column in columns))
 
     def within(self, release: IntArray, deadline: IntArray) -> "Occurrences":

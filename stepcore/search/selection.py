@@ -34,6 +34,11 @@ class Selection:
         return len(self.omission)
 
     @cached_property
+    def single_step(self) -> bool:
+        """Whether each job is simply taken or left out, as late jobs are."""
+        return np.bincount(self.occurrences.job[self.occurrences.generators]).max(initial=0) <= 1
+
+    @cached_property
     def fixed_point(self) -> FixedPoint:
         return FixedPoint.fitting(self.occurrences.cost, np.where(self.omission < REQUIRED, self.omission, 0))
 
@@ -50,8 +55,9 @@ class Selection:
     def typical_step(self) -> float:
         """The median rise in cost from one of a job's choices to the next, which sets every tolerance."""
         optional = np.flatnonzero(self.omission < REQUIRED)
-        job = np.append(self.occurrences.job, optional)
-        cost = np.append(self.occurrences.cost, self.omission[optional])
+        own = self.occurrences.generators
+        job = np.append(self.occurrences.job[own], optional)
+        cost = np.append(self.occurrences.cost[own], self.omission[optional])
         order = np.lexsort((cost, job))
         rises = np.diff(cost[order])[np.diff(job[order]) == 0]
         rises = np.sort(rises[rises > 0])
@@ -66,12 +72,25 @@ class Selection:
 
     def sequence(self, taken: IntArray) -> IntArray:
         """The jobs of these occurrences, each at its first one, and then the jobs that were left out."""
-        position = np.full(self.jobs, len(taken))
-        np.minimum.at(position, self.occurrences.job[taken], np.arange(len(taken)))
+        return self.followed_by_rest(self.occurrences.job[np.sort(taken)])
+
+    def followed_by_rest(self, jobs: IntArray) -> IntArray:
+        position = np.full(self.jobs, len(jobs))
+        np.minimum.at(position, jobs, np.arange(len(jobs)))
         return np.argsort(position, kind="stable")
 
     def each_job_once(self, taken: IntArray) -> IntArray:
-        """For each occurrence, 1 if it is its job's first among ``taken``, else 0."""
+        """For each occurrence, 1 if it is its job's first among ``taken`` that is no copy, else 0."""
+        taken = taken[~self.occurrences.is_copy[taken]]
         marks = np.zeros(len(self.occurrences), np.int64)
         marks[taken[np.unique(self.occurrences.job[taken], return_index=True)[1]]] = 1
         return marks
+
+    def can_meet_deadlines(self) -> bool:
+        """Without release dates: whether the required jobs fit, each at its last occurrence."""
+        occurrences, last = self.occurrences, np.full(self.jobs, -1)
+        np.maximum.at(last, occurrences.job, np.arange(len(occurrences)))
+        needed = np.sort(last[self.omission == REQUIRED])
+        if len(needed) and needed[0] < 0:
+            return False
+        return bool((np.cumsum(occurrences.length[needed]) <= occurrences.deadline[needed]).all())

@@ -16,9 +16,6 @@ from stepcore.search._time_prices import TimePrices
 from stepcore.search.prices import FloatArray
 from stepcore.search.selection import Selection
 
-_NEWTON_STEPS = 50
-_COOLING = 40 ** (-1 / _NEWTON_STEPS)
-
 # The band reaches this many mean lengths to each side of the LP's load, on a grid of this many cells a job.
 _BAND_LENGTHS = 5
 _CELLS_PER_LENGTH = 64
@@ -29,19 +26,33 @@ _FIRST_STEP = 0.15
 
 @dataclass(frozen=True)
 class LinearSolution:
-    """An approximate optimum of the dominant-order LP, and the valid bound that its dual gives."""
+    """An approximate optimum of the dominant-order LP.
+
+    ``priced`` is each occurrence's cost with its machine time, and ``cheapest`` each job's least such cost.
+    Despite rounding, a schedule costs at least ``value`` plus what its choices exceed ``cheapest`` by.
+    """
 
     multipliers: FloatArray
-    reduced_cost: FloatArray
-    load: FloatArray
-    bound: int
+    priced: FloatArray
+    share: FloatArray
+    cheapest: FloatArray
+    value: float
+
+    @property
+    def bound(self) -> int:
+        return math.ceil(self.value)
+
+    def select(self, occurrences: IntArray) -> "LinearSolution":
+        return replace(self, priced=self.priced[occurrences], share=self.share[occurrences])
 
 
-def solve_linear(selection: Selection) -> LinearSolution:
-    """Every required job must have an occurrence, and the occurrences must be in order of deadline."""
+def solve_linear(
+    selection: Selection, precision: float = 40, steps: int = 50, clock: Clock | None = None
+) -> LinearSolution:
+    """Smooth down to a typical step over ``precision``. Deadlines must be sorted, and possible to meet."""
     occurrences, step = selection.occurrences, selection.typical_step
     dual = TimePrices(occurrences, selection.float_omission)
-    dual.anneal(step, _COOLING, _NEWTON_STEPS)
+    dual.anneal(step, precision ** (-1 / steps), steps, clock or Clock())
     time_price = np.minimum.accumulate(np.nan_to_num(dual.time_price, posinf=0))
     priced = occurrences.cost + occurrences.length * time_price
 
@@ -57,9 +68,10 @@ def solve_linear(selection: Selection) -> LinearSolution:
     rounding_error = 1e-14 * (abs(paid) + refunded)
     return LinearSolution(
         multipliers,
-        priced + multipliers[occurrences.job],
-        np.cumsum(np.nan_to_num(dual.share) * occurrences.length),
-        math.ceil(paid - refunded - rounding_error),
+        priced,
+        np.nan_to_num(dual.share),
+        best,
+        paid - refunded - rounding_error,
     )
 
 
@@ -69,9 +81,10 @@ def banded_ascent(
     """Raise the bound on the promising occurrences, near the LP's load. Returns prices, and their path."""
     occurrences, fixed_point = selection.occurrences, selection.fixed_point
     length = float(occurrences.length.mean())
-    load = np.minimum(linear.load, occurrences.deadline).astype(np.int64)
-    reach = int(_BAND_LENGTHS * length)
-    promising = np.flatnonzero(linear.reduced_cost < _PROMISING * selection.typical_step)
+    load = np.minimum(np.cumsum(linear.share * occurrences.length), occurrences.deadline).astype(np.int64)
+    reach = int(_BAND_LENGTHS * length * max(1, len(occurrences) / 5000) ** 0.5)
+    reduced_cost = linear.priced + linear.multipliers[occurrences.job]
+    promising = np.flatnonzero(reduced_cost < _PROMISING * selection.typical_step)
     band = occurrences.within(load - reach - occurrences.length, load + reach).select(promising)
     unit = max(1, round(length / _CELLS_PER_LENGTH))
     band = replace(band, length=band.length + unit // 2).coarsened(unit)

@@ -8,7 +8,7 @@ METHODS = (
         "refine",
         Kind.EXACT,
         "stepcore.methods.refine.refine:solve",
-        Scope((Objective.STEP, Objective.LATE_JOBS)),
+        Scope((Objective.STEP, Objective.LATE_JOBS), release_dates=True, deadlines=True),
         "Lagrangean bound, then a decision diagram that is refined until its shortest path is a schedule",
     ),
 )

@@ -1,0 +1,71 @@
+"""For very many jobs: search only the choices that the LP's reduced costs leave in doubt."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from stepcore.methods.refine.graph_search import GraphSearch
+from stepcore.problem import IntArray
+from stepcore.search.prices import REQUIRED
+from stepcore.search.run import Run
+from stepcore.search.selection import Selection
+from stepcore.search.warm_start import LinearSolution, banded_ascent, solve_linear
+
+_PRECISION, _NEWTON_STEPS = 1000, 300
+_BAND_PASSES = 150
+_SMALLEST_CORE = 32
+# A graph search takes about as many rounds as the core has occurrences, each on a budget of nodes.
+_FIRST_EFFORT = 3 * 10**7
+
+
+def search_cores(run: Run, selection: Selection) -> None:
+    """Narrow cores give the schedule, and the bound of a wide one usually proves it without any graph."""
+    linear = solve_linear(selection, _PRECISION, _NEWTON_STEPS, run.clock)
+    run.raise_bound(linear.bound)
+    run.stats["relaxation"] = linear.value
+    reduced_costs = np.append(*_reduced_costs(selection, linear))
+    doubts = np.append(np.sort(reduced_costs)[selection.jobs :], np.inf)
+    effort = _FIRST_EFFORT
+    while not run.done:
+        size, doubt = _SMALLEST_CORE, 0.0
+        while doubt < run.cutoff - linear.value and not run.done:
+            doubt = min(doubts[min(size, len(doubts) - 1)], run.cutoff - linear.value + 0.5)
+            _search_core(run, selection, linear, doubt, effort)
+            size *= 2
+        effort *= 4
+
+
+def _reduced_costs(selection: Selection, linear: LinearSolution) -> tuple[np.ndarray, np.ndarray]:
+    return linear.priced - linear.cheapest[
+        selection.occurrences.job
+    ], selection.float_omission - linear.cheapest
+
+
+def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: float, effort: int) -> None:
+    """Search the schedules that make no choice of a reduced cost above ``doubt``."""
+    every, ceiling = selection.occurrences, math.floor(np.nextafter(linear.value + doubt, -np.inf))
+    kept, omissible = (reduced_cost <= doubt for reduced_cost in _reduced_costs(selection, linear))
+    choices = np.bincount(every.job[kept], minlength=selection.jobs) + omissible
+    is_fixed = kept & (choices[every.job] == 1)
+    fixed = np.flatnonzero(is_fixed)
+
+    # A fixed job looks left out, at its cost, and shortens the deadlines from its own on.
+    omission = np.where(omissible, selection.omission, REQUIRED)
+    omission[every.job[fixed]] = every.cost[fixed]
+    room = np.minimum.accumulate((every.deadline - np.cumsum(every.length * is_fixed))[::-1])[::-1]
+    doubtful = np.flatnonzero(kept & ~is_fixed & (every.length <= room))
+    core = Selection(replace(every, deadline=room).select(doubtful), omission)
+
+    def offer(path: IntArray) -> None:
+        run.offer_sequence(selection.sequence(np.append(doubtful[path], fixed)))
+
+    if room[0] < 0 or not core.can_meet_deadlines() or not len(doubtful):
+        offer(doubtful[:0])
+        run.rule_out(ceiling)
+        return
+    prices, path = banded_ascent(core, linear.select(doubtful), _BAND_PASSES, run.clock)
+    offer(path)
+    graphs = GraphSearch(run, core, prices, path, offer, ceiling)
+    while not run.done and graphs.root <= run.cutoff and graphs.budget * len(doubtful) <= effort:
+        graphs.search()

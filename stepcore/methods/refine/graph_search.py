@@ -1,0 +1,100 @@
+"""Searches of ever larger graphs. A small one finds a good schedule, and that keeps the proof small."""
+
+from collections.abc import Callable
+
+from stepcore.problem import MAX_COST, IntArray
+from stepcore.search._dense import DenseRelaxation
+from stepcore.search._graph import Graph
+from stepcore.search._unfold import Unfolder
+from stepcore.search.refinement import Refinement
+from stepcore.search.run import Run, Stop
+from stepcore.search.selection import Selection
+
+_FIRST_NODES_PER_JOB = 100
+_BUDGET_GROWTH = 4
+# In typical steps: the first slack above the bound, and the dual step on a graph.
+_FIRST_SLACK = 0.04
+_GRAPH_STEP = 0.015
+
+# Limits on the dense table, past which it counts time in a larger unit.
+_CELLS_PER_JOB = 1000
+_CELLS_PER_SECOND = 1e9
+_MOST_CELLS = 3e10
+
+
+def time_unit(run: Run, selection: Selection) -> int:
+    """1, unless the dense table would then be too slow or too large. A graph keeps exact times anyway."""
+    occurrences = selection.occurrences
+    width = int(occurrences.deadline.max())
+    cells = float((occurrences.deadline - occurrences.release).sum(dtype=float))
+    rows_kept = 2 * len(occurrences) ** 0.5 + 32 + selection.jobs * occurrences.is_copy.any()
+    return 1 + int(
+        max(
+            min(width, cells / len(occurrences) * 20) / (_CELLS_PER_JOB * max(selection.jobs, 50)),
+            cells / max(min(_MOST_CELLS, _CELLS_PER_SECOND * run.seconds_left), 1e6),
+            width * 16 * rows_kept / max(min(run.bytes_left, 2**31), 2**20),
+        )
+    )
+
+
+class GraphSearch:
+    """Searches a selection that holds every schedule of cost up to ``ceiling``.
+
+    ``path`` is a good relaxed path at ``prices``, and ``offer`` gives the run the schedule of a path.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        selection: Selection,
+        prices: IntArray,
+        path: IntArray,
+        offer: Callable[[IntArray], object],
+        ceiling: int = MAX_COST,
+    ) -> None:
+        self.run, self.prices, self.ceiling, self.fixed_point = run, prices, ceiling, selection.fixed_point
+        self.usual, self.last_path = selection.each_job_once(path), path
+        self.refinement = Refinement(run, self.fixed_point, _GRAPH_STEP * selection.typical_step, offer)
+        self.slack = _FIRST_SLACK * selection.typical_step
+        self.budget = _FIRST_NODES_PER_JOB * min(selection.jobs, len(selection.occurrences))
+        self.searches = 0
+
+        unit = time_unit(run, selection)
+        coarse = selection.occurrences.coarsened(unit)
+        dense = DenseRelaxation(coarse, selection.jobs, self.fixed_point, selection.fixed_omission)
+        self.unfolder = Unfolder(dense, selection.occurrences, unit)
+        self.root = 0
+        if self.unfolder.set_prices(prices, run.clock):
+            self.root = self.fixed_point.bound(self.unfolder.value)
+            run.rule_out(min(self.root - 1, ceiling))
+            run.stats.setdefault("relaxation", self.unfolder.value / self.fixed_point.scale)
+
+    def search(self) -> None:
+        """Search once, then raise the budget. At the memory limit, no progress ends the run."""
+        run, most_nodes = self.run, self.refinement.most_nodes // 2
+        if run.done:
+            return
+        self.budget = min(self.budget, most_nodes)
+        graph = self._unfold()
+        if not self.searches and graph is not None and len(graph) < self.budget // 2:
+            self.slack *= min(self.budget / len(graph), 8)
+            graph = self._unfold()
+        if graph is None:
+            return
+        before = run.lower_bound, run.objective
+        complete_to = min(self.fixed_point.bound(self.unfolder.lowest_dropped) - 1, self.ceiling)
+        self.last_path = self.refinement.search(graph, self.prices, complete_to, self.budget)
+        self.searches += 1
+        if self.budget == most_nodes and before == (run.lower_bound, run.objective) and not run.done:
+            run.halt(Stop.MEMORY_LIMIT)
+
+        closed = (run.lower_bound or 0) - self.root
+        self.slack, self.budget = max(self.slack, 1.5 * closed + 1), self.budget * _BUDGET_GROWTH
+        if run.cutoff - self.root < 3 * closed:
+            # The best schedule is probably optimal, so stopping short of the proof would be a waste.
+            self.slack, self.budget = run.cutoff - self.root, self.budget * _BUDGET_GROWTH
+
+    def _unfold(self) -> Graph | None:
+        limit = min(self.root + int(self.slack), self.run.cutoff) * self.fixed_point.scale
+        width = max(1, min(16 * self.budget, self.run.bytes_left // 256) // len(self.usual))
+        return self.unfolder.unfold(self.usual, limit, width, self.run.clock)

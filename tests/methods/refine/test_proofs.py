@@ -1,0 +1,100 @@
+"""Each way of proving, on its own. In a whole solve, the heuristics would hide one that cuts off optima."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from stepcore import Instance, solve
+from stepcore.methods.refine import core, graph_search
+from stepcore.methods.refine.copies import with_copies
+from stepcore.methods.refine.flips import Flips
+from stepcore.search._dense import DenseRelaxation
+from stepcore.search._dual import NO_SOLUTION, Ascent
+from stepcore.search.run import Run
+from stepcore.search.selection import Selection
+from tests import brute_force
+
+
+def feasible_case(seed, releases=True):
+    """Up to nine crowded jobs, their optimum, and their selection."""
+    draws = random.Random(seed)
+    while True:
+        lengths = [draws.randint(1, draws.choice((4, 20))) for _ in range(draws.randint(5, 9))]
+        total = sum(lengths)
+        ready = [draws.randint(0, total // 2) * releases for _ in lengths]
+        dues = [sorted(draws.randint(r, total) for _ in range(draws.choice((1, 1, 3)))) for r in ready]
+        instance = Instance(
+            lengths,
+            release_date=ready,
+            deadline=[draws.randint(total // 2, total) if draws.random() < 0.15 else None for _ in lengths],
+            steps=[zip(job, np.cumsum([draws.randint(1, 9) for _ in job]), strict=True) for job in dues],
+        )
+        optimum, selection = brute_force.optimum(instance), Selection.of(instance)
+        if optimum is not None and len(selection.occurrences):
+            copied = with_copies(selection.occurrences, 10**6, Run(instance).clock)
+            return instance, optimum, replace(selection, occurrences=copied)
+
+
+def some_prices(selection, seed):
+    """From random to nearly optimal: a proof must hold at any prices."""
+    fixed_point = selection.fixed_point
+    dense = DenseRelaxation(selection.occurrences, selection.jobs, fixed_point, selection.fixed_omission)
+    start = selection.prices(np.random.default_rng(seed).uniform(-15, 0, selection.jobs))
+    ascent = Ascent(start, fixed_point.scale)
+    ascent.run(dense.keep_decisions(), (1, 20, 200)[seed % 3], NO_SOLUTION, Run(Instance([])).clock)
+    dense.evaluate(ascent.prices)
+    return ascent.prices, dense.last_path()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_graphs_alone_prove_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(graph_search, "_FIRST_NODES_PER_JOB", (1, 100)[seed % 2])
+    monkeypatch.setattr(graph_search, "time_unit", lambda *_: (1, 1, 1, 2, 7)[seed % 5])
+    instance, optimum, selection = feasible_case(seed, releases=seed % 4 > 0)
+    run = Run(instance)
+    graphs = graph_search.GraphSearch(
+        run,
+        selection,
+        *some_prices(selection, seed),
+        lambda path: run.offer_sequence(selection.sequence(path)),
+    )
+    while not run.done:
+        graphs.search()
+    assert run.objective == run.lower_bound == optimum
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_flips_alone_prove_the_optimum(seed):
+    instance, optimum, selection = feasible_case(seed)
+    run = Run(instance)
+    flips = Flips(run, selection, (1, 1, 1, 3)[seed % 4], some_prices(selection, seed)[0])
+    flips.mirrored = seed % 2 == 0
+    flips.search(sets=10**9, nodes=10**9)
+    assert run.objective == run.lower_bound == optimum
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_flips_out_of_budget_claim_nothing_false(seed):
+    instance, optimum, selection = feasible_case(seed)
+    run = Run(instance)
+    run.raise_bound(0)
+    Flips(run, selection, 1, some_prices(selection, seed)[0]).search(sets=(5, 10**6)[seed % 2], nodes=8)
+    assert run.lower_bound <= optimum
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cores_alone_prove_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(core, "_SMALLEST_CORE", 1)
+    instance, optimum, selection = feasible_case(seed, releases=False)
+    run = Run(instance)
+    core.search_cores(run, selection)
+    assert run.objective == run.lower_bound == optimum
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_equal_weights_match_brute_force(seed):
+    draws = np.random.default_rng(seed)
+    instance = Instance(draws.integers(1, 9, 8), objective="late-jobs", due_date=draws.integers(0, 30, 8))
+    brute_force.check(instance, solve(instance, "refine"), proven=True)
