@@ -2,12 +2,20 @@
 
 from stepcore.methods.method import Method
 from stepcore.methods.registry import METHODS
-from stepcore.problem import Instance
+from stepcore.problem import Instance, Objective
 
 # Fastest first, on the problems that more than one of them takes. The last takes every problem.
-PREFERENCE = ("refine", "equal-length-flow", "ssdp", "machine-flow")
+PREFERENCE = ("refine", "ssdp", "machine-flow")
 
 
 def choose(instance: Instance) -> Method:
-    candidates = (METHODS[name] for name in PREFERENCE if name in METHODS)
-    return next(method for method in candidates if method.scope.objection(instance) is None)
+    if instance.has_equal_lengths and _equal_lengths_pay(instance):
+        return METHODS["equal-length-flow"]
+    return next(METHODS[name] for name in PREFERENCE if METHODS[name].scope.objection(instance) is None)
+
+
+def _equal_lengths_pay(instance: Instance) -> bool:
+    """Whether the method for equal lengths measures faster than the general ones."""
+    if instance.machines > 1 or instance.objective in (Objective.TARDINESS, Objective.LATE_WORK):
+        return True
+    return instance.has_release_dates and instance.objective in (Objective.STEP, Objective.LATE_JOBS)

@@ -10,7 +10,7 @@ import numpy as np
 
 from stepcore.methods.equal_length._assignment import FORBIDDEN, Assignment
 from stepcore.methods.parallel.flow import search
-from stepcore.methods.parallel.schedules import near, polish
+from stepcore.methods.parallel.schedules import descend, near
 from stepcore.methods.parallel.usage import Usage
 from stepcore.problem import Instance, IntArray, left_shifted
 from stepcore.search.run import Run
@@ -28,11 +28,11 @@ def solve(run: Run) -> None:
     if _times_are_known(instance) and _table_fits(run):
         _solve_by_assignment(run)
 
-    def guess(usage: Usage) -> None:
+    def guess(run: Run, usage: Usage) -> None:
         for threshold in (np.arange(_ROUNDINGS) + draws.random_sample()) / _ROUNDINGS:
-            slots = _slots(instance, usage, threshold)
+            slots = _slots(run.instance, usage, threshold)
             if (ends := assigned(run, slots)) is not None and not run.done:
-                polish(run, near(instance, ends))
+                descend(run, near(run.instance, ends))
 
     if not run.proven:
         search(run, guess)

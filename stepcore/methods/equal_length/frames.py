@@ -9,8 +9,7 @@ import numpy as np
 from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.methods.equal_length.model import CompletionTimes
 from stepcore.methods.equal_length.pricing import Frame, best_plan
-from stepcore.methods.time_indexed.model import TimeIndexed
-from stepcore.problem import IntArray, Schedule, left_shifted
+from stepcore.problem import Instance, IntArray, Objective, Schedule, left_shifted
 from stepcore.search.highs import Columns, Program, require_room
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
@@ -21,8 +20,12 @@ _TOLERANCE = 1e-6
 _INTEGER_SHARE = 0.2
 
 
-def solve(run: Run, *, frame_jobs: int = 5) -> None:
-    """Each frame has room for ``frame_jobs`` jobs."""
+def solve(run: Run, *, frame_jobs: int = 3, rounded_plans: bool = True) -> None:
+    """Each frame has room for ``frame_jobs`` jobs.
+
+    The generated plans seldom fit together, so that the paper's integer master often has no solution but the
+    first. With ``rounded_plans``, it also gets those of a schedule in the order of the fractional one.
+    """
     if frame_jobs < 1:
         raise InputError(f"frame_jobs must be at least 1, not {frame_jobs}")
     until = run.clock.seconds() + (1 - _INTEGER_SHARE) * run.seconds_left
@@ -30,6 +33,8 @@ def solve(run: Run, *, frame_jobs: int = 5) -> None:
     run.raise_bound(run.instance.least_cost)
     while not run.clock.expired() and run.clock.seconds() < until and master.add_plans():
         run.stats["rounds"] = run.stats.get("rounds", 0) + 1
+    if rounded_plans:
+        master.add_rounded_plans()
     if not run.done:
         master.solve_integer()
     master.record_size()
@@ -59,13 +64,23 @@ class Master:
         widest = instance.jobs * (frame_jobs * min(length, instance.jobs) + 1)
         require_room(run, "frame", widest + len(self.lower), len(self.lower), 3 * widest)
 
-        schedule = left_shifted(instance, np.argsort(instance.release_date, kind="stable"))
-        run.offer(schedule)
-        members = (np.flatnonzero(schedule.start // stride == number) for number in numbers)
-        self.plans = [Plan(frame, job, schedule.start[job] + length) for frame, job in enumerate(members)]
+        self.plans = self.plans_of(np.argsort(instance.release_date, kind="stable"))
+        # The last fractional solution, and where the plans of the best whole one begin.
+        self.shares, self.first_of_best = np.ones(len(self.plans)), 0
         self.known = {self._key(plan) for plan in self.plans}
         # New columns leave the basis feasible, which suits the primal simplex method.
         self.program = Program(run, self.columns(self.plans), self.lower, self.upper, simplex_strategy=4)
+
+    def plans_of(self, sequence: IntArray) -> list[Plan]:
+        """Offer the jobs in this order, and cut that schedule into one plan for each frame."""
+        instance = self.run.instance
+        self.run.offer(schedule := left_shifted(instance, sequence))
+        home = np.searchsorted([frame.start for frame in self.frames], schedule.start, "right") - 1
+        ends = schedule.start + instance.processing_time
+        members: list[list[int]] = [[] for _ in self.frames]
+        for job, frame in enumerate(home.tolist()):
+            members[frame].append(job)
+        return [Plan(frame, np.array(job, np.int64), ends[job]) for frame, job in enumerate(members)]
 
     def columns(self, plans: list[Plan]) -> Columns:
         """A plan costs what its jobs do. The printed formula leaves their duals in."""
@@ -87,6 +102,7 @@ class Master:
         run, jobs, frames = self.run, self.run.instance.jobs, len(self.frames)
         if not (lp := self.program.solve_lp()).optimal:
             return False
+        self.shares = lp.primal
         job_duals, frame_duals, overlap_duals = np.split(lp.dual, [jobs, jobs + frames])
         overlap_duals = np.maximum(overlap_duals, 0)
         rewards = np.pad(overlap_duals, 1).tolist()
@@ -95,7 +111,7 @@ class Master:
             if run.clock.expired():
                 return False
             job, end = self.times.pairs(frame.start + frame.length, min(frame.end, run.instance.horizon))
-            cost = TimeIndexed(run.instance, job, end).cost - job_duals[job]
+            cost = _cost(run.instance, job, end) - job_duals[job]
             priced = best_plan(run, frame, job, end, cost, rewards[number], rewards[number + 1])
             terms.append(priced.bound)
             self.largest_pricing = max(self.largest_pricing, priced.nonzeros)
@@ -108,12 +124,19 @@ class Master:
         size += 2 * sum(rewards) * self.frames[0].length
         run.raise_bound(math.ceil(max(math.fsum(terms) - 4 * _EPSILON * size, 0)))
         if plans:
-            self.plans += plans
-            self.known.update(map(self._key, plans))
-            self.program.add_columns(self.columns(plans))
+            self._add(plans)
         elif not run.clock.expired():
             run.stats["relaxation"] = lp.value
         return bool(plans)
+
+    def add_rounded_plans(self) -> None:
+        mean_end = np.zeros(self.run.instance.jobs)
+        for plan, share in zip(self.plans, self.shares, strict=False):
+            mean_end[plan.job] += share * plan.end
+        before = self.run.objective
+        self._add(self.plans_of(np.argsort(mean_end, kind="stable")))
+        if self.run.objective != before:
+            self.first_of_best = len(self.plans) - len(self.frames)
 
     def solve_integer(self) -> None:
         # What this model proves holds only for the plans generated, so it reports to a run of its own.
@@ -127,9 +150,11 @@ class Master:
             restricted.offer(Schedule.on_one_machine(start))
             self.run.offer(Schedule.on_one_machine(start))
 
+        start = np.zeros(len(self.plans))
+        start[self.first_of_best : self.first_of_best + len(self.frames)] = 1
         program = Program(restricted, self.program.columns, self.lower, self.upper)
         with suppress(UnsupportedProblemError):  # Past HiGHS's range, the first schedule and the bound stand.
-            program.solve_mip(offer, start=np.arange(len(self.plans)) < len(self.frames))
+            program.solve_mip(offer, start=start)
 
     def record_size(self) -> None:
         """The most nonzeros that were in memory at once, beside those of the full model."""
@@ -142,6 +167,20 @@ class Master:
             "full_nonzeros": 3 * self.times.count(),
         }
 
+    def _add(self, plans: list[Plan]) -> None:
+        self.plans += plans
+        self.known.update(map(self._key, plans))
+        self.program.add_columns(self.columns(plans))
+
     @staticmethod
     def _key(plan: Plan) -> tuple[int, bytes, bytes]:
         return plan.frame, plan.job.tobytes(), plan.end.tobytes()
+
+
+def _cost(instance: Instance, job: IntArray, end: IntArray) -> IntArray:
+    late = np.maximum(end - instance.due_date[job], 0)
+    if instance.objective is not Objective.TARDINESS:
+        late = np.minimum(
+            late, 1 if instance.objective is Objective.LATE_JOBS else instance.processing_time[0]
+        )
+    return instance.weight[job] * late

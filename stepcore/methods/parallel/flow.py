@@ -1,17 +1,18 @@
 """``machine-flow``: local search, a bound from rents on time, then an exact search wherever one fits."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from stepcore.methods.parallel import sets
 from stepcore.methods.parallel.capacity import CapacityBound
+from stepcore.methods.parallel.coarse import solve_relaxed
 from stepcore.methods.parallel.network import Network, Windows, optional_jobs
-from stepcore.methods.parallel.schedules import near, polish
-from stepcore.methods.parallel.tree import Tree
+from stepcore.methods.parallel.schedules import descend, near, polish
+from stepcore.methods.parallel.tree import Guess, Tree
 from stepcore.methods.parallel.usage import Usage
 from stepcore.methods.time_indexed.methods import completion_range
+from stepcore.problem import Schedule
 from stepcore.search.insertion import first_schedule
 from stepcore.search.run import Run
 
@@ -20,48 +21,74 @@ _QUICK_SETS = 3e7
 _JOBS_PER_FIRST_STRETCH = 7
 # The network's ascent holds a matrix with a row and a column for each job, and needs this many passes a job.
 _MOST_NETWORK_JOBS, _PASSES_PER_JOB = 2000, 3
-_ARC_SECONDS, _ARC_BYTES = 2e-9, 100
+_ARC_NANOSECONDS, _ARC_BYTES = 2, 100
 _FEWEST_ARCS, _MOST_ARCS = 100_000, 15_000_000
+# The units to a job of mean length in a coarse relaxation, and the most arcs that its search passes over.
+_FEWEST_UNITS, _MOST_UNITS, _COARSE_WORK = 20, 300, 2e9
+# Without a time limit: the most jobs times squared stretches, and the most moves of local search.
+_BOUND_WORK, _MOST_MOVES = 3e8, 20_000_000
+_TRIAL_MOVES, _MOVES_PER_JOB = 50, 50_000
 
 
 def solve(run: Run) -> None:
-    search(run, lambda usage: polish(run, near(run.instance, usage.ends())))
+    search(run, _by_mean_ends)
 
 
-def search(run: Run, guess: Callable[[Usage], None]) -> None:
+def search(run: Run, guess: Guess) -> None:
     """``guess`` turns a fractional solution into schedules, and offers them."""
+    if (left_open := _try_to_prove(run, guess)) is None:
+        return
+    if (unit := _coarse_unit(run)) > 1:
+        work = min(_COARSE_WORK, 0.3e9 * run.seconds_left / _ARC_NANOSECONDS)
+        solve_relaxed(run, unit, lambda inner: _try_to_prove(inner, guess, work))
+    if not run.done:
+        _without_proof(run, *left_open)
+
+
+def _by_mean_ends(run: Run, usage: Usage) -> None:
+    descend(run, near(run.instance, usage.ends()))
+
+
+def _try_to_prove(run: Run, guess: Guess, work: float = math.inf) -> tuple[CapacityBound, Schedule] | None:
+    """Unless that ends the run, return the bound so far and a first schedule, which may miss deadlines."""
     instance = run.instance
     earliest, latest = completion_range(instance)
     if (earliest > latest).any():
         run.prove_infeasible([int(np.argmax(earliest > latest))])
-        return
+        return None
     schedule, set_work = first_schedule(run), sets.work(run)
     if set_work <= _QUICK_SETS and not run.done:
         sets.solve_by_sets(run)
     if run.done:
-        return
-    if instance.jobs <= _MOST_NETWORK_JOBS:
-        polish(run, schedule)
+        return None
+    descend(run, schedule)
 
     optional = optional_jobs(instance)
     widest = np.where(optional, instance.horizon, latest)
     capacity = CapacityBound(run, earliest, widest, run.schedule or schedule)
-    _raise(
-        run,
-        capacity,
-        instance.jobs // _JOBS_PER_FIRST_STRETCH if instance.jobs <= _MOST_NETWORK_JOBS else 64,
-        0.4,
-    )
-    if instance.jobs <= _MOST_NETWORK_JOBS and not run.done:
+    if instance.jobs <= _MOST_NETWORK_JOBS:
+        _raise(run, capacity, instance.jobs // _JOBS_PER_FIRST_STRETCH, 0.3)
         first, last = capacity.windows()
-        windows = Windows(first, np.minimum(last, latest), optional)
-        if (network := Network.of(run, windows, _most_arcs(run))) is not None:
-            Tree(run, network, guess, set_work / 4).search(capacity.multipliers)
+        # The tree is often much faster than the sets, but has no guarantee. So it gets half of their time.
+        windows, nanoseconds = Windows(first, np.minimum(last, latest), optional), set_work / 2
+        if (network := Network.of(run, windows, _most_arcs(run, nanoseconds))) is not None:
+            Tree(run, network, guess, min(work, nanoseconds / _ARC_NANOSECONDS)).search(capacity.multipliers)
     if set_work < math.inf and not run.done:
         sets.solve_by_sets(run)
-    _raise(run, capacity, math.inf, 0.5)
+    return None if run.done else (capacity, schedule)
+
+
+def _without_proof(run: Run, capacity: CapacityBound, schedule: Schedule) -> None:
+    """The best bound and schedule for the time that is left or, without a limit, for some seconds' work."""
+    jobs, limited = run.instance.jobs, run.seconds_left < math.inf
+    _raise(run, capacity, math.inf if limited else math.sqrt(_BOUND_WORK / jobs), 0.5)
+    began, trial = run.clock.seconds(), min(_TRIAL_MOVES * jobs, _MOST_MOVES)
+    polish(run, schedule, trial)
+    # Annealing must cool before the limit, so the first moves also measure how many will fit.
+    rate = trial / (run.clock.seconds() - began + 1e-6)
     if not run.done:
-        polish(run, run.schedule or schedule, min(1000 * instance.jobs, 300_000_000 // instance.jobs))
+        moves = 0.9 * rate * run.seconds_left if limited else _MOST_MOVES
+        polish(run, schedule, int(min(moves, _MOVES_PER_JOB * jobs)))
 
 
 def _raise(run: Run, capacity: CapacityBound, stretches: float, share: float) -> None:
@@ -70,9 +97,20 @@ def _raise(run: Run, capacity: CapacityBound, stretches: float, share: float) ->
     while capacity.stretches < stretches and not (capacity.finest or run.done or run.clock.seconds() > until):
         capacity.refine(until=until)
     if not run.done:
-        polish(run, near(run.instance, capacity.mean_end))
+        descend(run, near(run.instance, capacity.mean_end))
 
 
-def _most_arcs(run: Run) -> int:
-    in_time = run.seconds_left / (_ARC_SECONDS * _PASSES_PER_JOB * run.instance.jobs)
+def _most_arcs(run: Run, nanoseconds: float = math.inf) -> int:
+    in_time = min(nanoseconds, 1e9 * run.seconds_left) / (
+        _ARC_NANOSECONDS * _PASSES_PER_JOB * run.instance.jobs
+    )
     return int(min(_MOST_ARCS, max(in_time, _FEWEST_ARCS), run.bytes_left // _ARC_BYTES))
+
+
+def _coarse_unit(run: Run) -> int:
+    """The unit at which the network is small, or 1 if jobs would then lose too much of their length."""
+    instance = run.instance
+    length, span = float(instance.processing_time.mean()), int(completion_range(instance)[1].max())
+    arcs = _most_arcs(run, min(_COARSE_WORK * _ARC_NANOSECONDS, 0.3e9 * run.seconds_left))
+    unit = max(length / _MOST_UNITS, instance.jobs * span / max(arcs, 1))
+    return math.ceil(unit) if unit <= length / _FEWEST_UNITS and instance.jobs <= _MOST_NETWORK_JOBS else 1

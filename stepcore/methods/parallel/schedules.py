@@ -10,8 +10,9 @@ from stepcore.search.moves import anneal
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
 
-# The moves that take about as long as one iteration of the insertion search, and their first temperature.
-_MOVES, _HEAT = 40, 0.3
+# A descent by insertion takes quadratic time.
+_MOST_INSERTED_JOBS = 500
+_DESCENT_MOVES, _DESCENT_HEAT, _HEAT = 40, 0.02, 0.1
 
 
 def near(instance: Instance, ends: IntArray | FloatArray) -> Schedule:
@@ -40,14 +41,21 @@ def offer(run: Run, schedule: Schedule) -> bool:
     return timely
 
 
-def polish(run: Run, schedule: Schedule, iterations: int = 0) -> None:
-    """Local search from a schedule that may miss deadlines. With no ``iterations``, just a descent."""
+def descend(run: Run, schedule: Schedule) -> None:
+    """A quick local search from a schedule that may miss deadlines."""
     instance = run.instance
-    if instance.costs.regular:
-        improve(run, schedule, iterations)
+    if instance.costs.regular and instance.jobs <= _MOST_INSERTED_JOBS:
+        improve(run, schedule, 0)
     elif offer(run, schedule):
-        if (schedule.start + instance.processing_time <= instance.horizon).all():
-            anneal(run, schedule, _MOVES * (iterations + instance.jobs), _HEAT if iterations else 0)
+        anneal(run, schedule, _DESCENT_MOVES * instance.jobs, _DESCENT_HEAT)
     elif run.schedule is None:
         # This search never waits, but it does repair deadlines.
-        improve(run, left_shifted(instance, schedule.sequence()), iterations)
+        improve(run, left_shifted(instance, schedule.sequence()), 0)
+
+
+def polish(run: Run, schedule: Schedule, moves: int) -> None:
+    """Anneal the best schedule. If there is none, first repair the deadlines that this one misses."""
+    if run.schedule is None:
+        improve(run, left_shifted(run.instance, schedule.sequence()), moves // run.instance.jobs)
+    if run.schedule is not None and not run.done:
+        anneal(run, run.schedule, moves, _HEAT)

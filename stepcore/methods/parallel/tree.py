@@ -18,12 +18,15 @@ from stepcore.problem import IntArray
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
 
+Guess = Callable[[Run, Usage], None]
+
 # An ascent has converged once its values move by less than this share of the gap that is left.
 _ROOT_CALM, _NODE_CALM = 0.03, 0.2
 _MOST_ROOT_ROUNDS, _MOST_NODE_ROUNDS = 60, 12
 # As shares of the gap: a node's first dual step, and the first target's distance from the bound.
 _NODE_STEP, _FIRST_TARGET = 0.3, 1 / 32
-_NODES_BEFORE_POLISH = 16
+# Local search runs whenever the nodes have doubled, with this many moves for each node and job.
+_NODES_BEFORE_POLISH, _MOVES_PER_NODE = 16, 20
 # In units of `work`: what a round costs outside the kernels.
 _ROUND_WORK = 200_000
 
@@ -42,9 +45,7 @@ class Tree:
     The search gives up once its ``work``, about one unit for each arc of each pass, is above ``most_work``.
     """
 
-    def __init__(
-        self, run: Run, network: Network, guess: Callable[[Usage], None], most_work: float = math.inf
-    ) -> None:
+    def __init__(self, run: Run, network: Network, guess: Guess, most_work: float = math.inf) -> None:
         self.run, self.network, self.guess = run, network, guess
         self.fixed_point, self.offset = network.fixed_point, network.offset
         self.target, self.work, self.most_work = run.cutoff, 0, most_work
@@ -91,7 +92,7 @@ class Tree:
                 stack += [(node, part) for part in reversed(node.usage.branches(node.network, node.prices))]
             nodes = run.stats["nodes"] = int(run.stats["nodes"]) + 1
             if nodes >= _NODES_BEFORE_POLISH and nodes.bit_count() == 1 and run.schedule is not None:
-                polish(run, run.schedule, nodes * run.instance.jobs)
+                polish(run, run.schedule, _MOVES_PER_NODE * nodes * run.instance.jobs)
 
     def _bound(self, network: Network, dilation: Dilation, at_root: bool) -> _Node | None:
         """The node once its ascent has converged. ``None`` if nothing is left in it, or the search stops."""
@@ -118,7 +119,7 @@ class Tree:
             if done < passes:
                 offer(run, near(run.instance, usage.ends()))
             elif at_root or converged:
-                self.guess(usage)
+                self.guess(run, usage)
             if value > self.goal:
                 return None
             # A better schedule leaves a smaller gap, which the ascent may yet close.
