@@ -15,6 +15,7 @@ methods:
   - {method: time-indexed-mip, where: {jobs: {max: 30}}}
   - {method: path-removal, parameters: {rules: [basic, structural, all]}}
   - dof-branch-bound
+  - ssdp
   - refine
 sizes:
   quick:
@@ -32,6 +33,7 @@ sizes:
       - dof-mip
       - {method: path-removal, parameters: {rules: [basic, structural, all]}}
       - dof-branch-bound
+      - {method: ssdp, where: {jobs: {max: 30}}}
   reduced:
     grid:
       jobs: [10, 20, 30, 50, 100, 200, 300]
@@ -48,6 +50,7 @@ sizes:
       - {method: time-indexed-mip, where: {jobs: 10}}
       - {method: path-removal, parameters: {rules: [basic, structural, all]}}
       - dof-branch-bound
+      - ssdp
       - {method: refine, time_limit: 20}
   full:
     shard_by: [jobs, steps]

@@ -15,7 +15,7 @@ from stepcore.search._jobs cimport Jobs
 cdef enum:
     NONE = -1
     POOL = 2  # Labels gather up to this many times the width before the dearest are dropped.
-    # Until a label is dropped, a level may be this many times wider, and all levels this many times on average.
+    # Until a label is dropped, one level may be this many times wider, and the mean level this many.
     BURST = 16
     MEAN_BURST = 4
 
@@ -61,14 +61,14 @@ cdef class Beam:
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2:
         """Make the children the parents, and return how many they are."""
         cdef Clock watch = clock
-        cdef Py_ssize_t index, before = self.labels - parents
+        cdef Py_ssize_t index, open_label, before = self.labels - parents
         with nogil:
             self.count, self.threshold = 0, INFINITE
             memset(&self.buckets[0], NONE, self.slots * sizeof(int32_t))
             for index in range(parents):
                 if index % 16 == 0 and watch.stopped():
-                    for index in range(parents):
-                        self.lowest_dropped = min(self.lowest_dropped, self.parents[index].bound)
+                    for open_label in range(parents):
+                        self.lowest_dropped = min(self.lowest_dropped, self.parents[open_label].bound)
                     return -1
                 memcpy(self.left, self.parent_sets + index * self.words, self.words * sizeof(uint64_t))
                 self.expand(&self.parents[index], before + index)
@@ -137,6 +137,7 @@ cdef class Beam:
     cdef void thin(self) noexcept nogil:
         """Keep the labels of least score, and of those that tie at the threshold as many as fit."""
         cdef Py_ssize_t index, kept = 0, ties = self.width
+        cdef size_t size = self.words * sizeof(uint64_t)
         cdef const Label* label
         if self.count > self.width:
             for index in range(self.count):
@@ -153,7 +154,7 @@ cdef class Beam:
                 continue
             ties -= label.score == self.threshold
             self.pool[kept] = label[0]
-            memmove(self.sets + kept * self.words, self.sets + index * self.words, self.words * sizeof(uint64_t))
+            memmove(self.sets + kept * self.words, self.sets + index * self.words, size)
             kept += 1
         self.count = kept
 

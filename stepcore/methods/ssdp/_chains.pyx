@@ -56,9 +56,9 @@ BYTES_PER_NODE = 200
 
 
 def unfold(Tiles tiles, prices, int64_t limit, rank, Py_ssize_t most_nodes, Clock clock):
-    """The graph of the undominated paths of value up to ``limit``, or ``None`` at the clock or ``most_nodes``.
+    """The graph of the undominated paths of value up to ``limit``, or ``None`` at the clock's limit.
 
-    The label of a layer is start * jobs + job.
+    It is also ``None`` past ``most_nodes``. The label of a layer is start * jobs + job.
     """
     tiles.evaluate(prices)
     return _Unfolder(tiles, prices, limit, PairOrder(tiles.table, rank)).run(most_nodes, clock)
@@ -130,7 +130,7 @@ cdef class _Unfolder:
 
     cdef void list_states(self) noexcept nogil:
         """Find the jobs that can start now, the states, and which of the jobs may follow in each state."""
-        cdef int64_t time = self.time, cost, allowance = self.limit
+        cdef int64_t time = self.time, end, cost, allowance = self.limit
         cdef const int64_t* reach = &self.tiles.reach[TILE]
         cdef bint idles = self.tiles.table.idles, over = time == self.tiles.table.horizon
         cdef int64_t least = self.idle_to_go if idles or over else INFINITE
@@ -143,7 +143,8 @@ cdef class _Unfolder:
             job = self.arcs[arc].job
             self.arc_of[job], self.position_of[job] = arc, NONE
             self.starting[job >> 6] |= 1ULL << (job & 63)
-            if (idles or time == 0) and self.order.may_follow_idle(job, time + self.tiles.table.job[job].length):
+            end = time + self.tiles.table.job[job].length
+            if (idles or time == 0) and self.order.may_follow_idle(job, end):
                 after_idle[job >> 6] |= 1ULL << (job & 63)
             least = min(least, self.arcs[arc].to_go)
             # The arc is free for reuse, which starts only after its last reading, in `write_arcs`.
@@ -231,13 +232,15 @@ cdef class _Unfolder:
     cdef void write_nodes(self) noexcept nogil:
         cdef Py_ssize_t position, link, node, count, size = self.node_count
         cdef Link* links = &self.links[0]
+        cdef int64_t label
         cdef Arc arc
         memset(&self.tally[0], 0, self.positions * sizeof(int32_t))
         for link in range(2, self.link_count):
             self.tally[links[link].position] += 1
         for position in range(self.positions):
             arc = self.arcs[self.arc_of[self.job_at[position]]]
-            self.layers[self.layer_count + position] = Layer(arc.job, arc.cost, self.time * self.jobs + arc.job, 0)
+            label = self.time * self.jobs + arc.job
+            self.layers[self.layer_count + position] = Layer(arc.job, arc.cost, label, 0)
             count, self.tally[position] = self.tally[position], size
             size += count
         for link in range(2, self.link_count):

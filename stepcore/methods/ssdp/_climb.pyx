@@ -43,7 +43,7 @@ cdef class Climb:
         return twin
 
     def restart(self, double step, fixed):
-        """Make room for moves of ``step`` in every direction again, except for the prices marked ``fixed``."""
+        """Allow moves of ``step`` in every direction again, except in the prices marked ``fixed``."""
         self.metric[:] = self.metric * self.step**2 + np.diag(self.weight) * step**2
         self.metric[fixed] = self.metric[:, fixed] = 0
         self.step = 1
@@ -52,7 +52,8 @@ cdef class Climb:
         """Solve up to ``passes`` times, and stop early at a value above ``goal`` or a schedule."""
         cdef int64_t[::1] best = self.prices, trial = self.prices.copy()
         cdef int32_t[::1] counts = np.zeros(relaxation.jobs, np.int32)
-        cdef double[::1] excess = np.zeros(relaxation.jobs), point = self.dilation.trial, violation = self.violation
+        cdef double[::1] excess = np.zeros(relaxation.jobs)
+        cdef double[::1] point = self.dilation.trial, violation = self.violation
         cdef double limit = relaxation.price_limit
         cdef Py_ssize_t done, job
         cdef int64_t value

@@ -27,6 +27,10 @@ cdef class Outlook:
             self.tabulate(job)
         self.least = np.minimum.accumulate(self.least.base[::-1])[::-1].copy()
 
+    def of_all_jobs(self):
+        """The bound on every schedule, in fixed point."""
+        return sum(self.least.base[0].tolist()) - self.total_income
+
     cdef Py_ssize_t cell_at(self, int64_t time) noexcept nogil:
         cdef Py_ssize_t cell = 0, count = self.rate.shape[0], half
         while count > 1:

@@ -33,9 +33,10 @@ cdef class PathBeam(Beam):
         Beam.__init__(self, jobs, before)
         self.graph, self.reach = sieve.graph, sieve.reach
         self.root.cost, self.root.node = sieve.start, self.graph.root
-        self.row_shift = int(self.graph.layers.shape[0] // MOST_ROWS).bit_length()
+        layers = self.graph.layers.shape[0]
+        self.row_shift = int(layers // MOST_ROWS).bit_length()
         self.ahead = np.zeros((len(self.graph), self.words), np.uint64)
-        through = np.full(((self.graph.layers.shape[0] >> self.row_shift) + 1, jobs.count), INFINITE, np.int64)
+        through = np.full(((layers >> self.row_shift) + 1, jobs.count), INFINITE, np.int64)
         self.look_ahead(sieve, through)
         np.minimum.accumulate(through, out=through)
         self.cheapest = cheapest = through[len(through) - 1]
@@ -68,7 +69,8 @@ cdef class PathBeam(Beam):
                 self.lowest_dropped = min(self.lowest_dropped, max(parent.cost + to_go[node], parent.bound))
                 break
             layer = &self.graph.layers[nodes[node].layer]
-            child.cost, child.node = parent.cost + self.graph.deviation[nodes[node].layer], nodes[node].deviate
+            child.cost = parent.cost + self.graph.deviation[nodes[node].layer]
+            child.node = nodes[node].deviate
             child.score = child.cost + to_go[child.node]
             if child.score <= self.limit and is_ready(self, layer.job):
                 child.job, child.bound = layer.job, max(child.score, parent.bound)

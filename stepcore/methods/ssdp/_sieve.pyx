@@ -82,6 +82,7 @@ cdef class Sieve:
         cdef const Node* nodes = &self.graph.nodes[0]
         cdef const int64_t* to_go = &self.graph.to_go[0]
         cdef const int64_t* reach = &self.reach[0]
+        cdef const int64_t* deviation = &self.graph.deviation[0]
         cdef Py_ssize_t index
         cdef Node node
         for index in range(self.graph.root, END, -1):
@@ -96,7 +97,7 @@ cdef class Sieve:
             node = nodes[index]
             if needs_start[node.follow] and reach[index] == reach[node.follow]:
                 needs_start[index], needs_start[node.follow] = True, False
-            if needs_start[node.deviate] and reach[index] + self.graph.deviation[node.layer] == reach[node.deviate]:
+            if needs_start[node.deviate] and reach[index] + deviation[node.layer] == reach[node.deviate]:
                 needs_start[index], needs_start[node.deviate], kept[index] = True, False, True
 
     cdef Graph copy(self, const unsigned char[::1] kept):

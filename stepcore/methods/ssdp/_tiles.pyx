@@ -53,7 +53,8 @@ cdef class Tiles(Relaxation):
                         job = &self.table.job[index]
                         self.tiles[count] = Tile(index, job.length)
                         write_costs(
-                            &self.costs[count, 0], job, block * TILE, earliest[index], latest[index], self.scale
+                            &self.costs[count, 0], job, block * TILE,
+                            earliest[index], latest[index], self.scale,
                         )
                         count += 1
                         self.first_short[block] += job.length >= TILE
@@ -101,7 +102,7 @@ cdef class Tiles(Relaxation):
     def regrets(
         self, const int64_t[::1] through, const int64_t[::1] least, const int64_t[::1] ends, int64_t radius
     ):
-        """How far each tile's path value is above its job's ``least``, or -1 near the job's time in ``ends``."""
+        """How far each tile's path value is above its job's ``least``, or -1 near its time in ``ends``."""
         cdef int64_t[::1] regret = np.empty(len(self), np.int64)
         cdef Py_ssize_t block, tile, job
         with nogil:
@@ -124,7 +125,9 @@ cdef class Tiles(Relaxation):
             start -= prices[tile]
         for block in range(self.blocks):
             begin, middle, end = self.first[block], self.first_short[block], self.first[block + 1]
-            pull_tiles(reach + block * TILE, tiles + begin, costs + begin * TILE, middle - begin, prices, INFINITE)
+            pull_tiles(
+                reach + block * TILE, tiles + begin, costs + begin * TILE, middle - begin, prices, INFINITE
+            )
             if block == 0:
                 reach[0] = start
             if middle == end and not idles:
@@ -149,6 +152,7 @@ cdef class Tiles(Relaxation):
         cdef const int64_t* costs = &self.costs[0, 0]
         cdef Py_ssize_t block, tile, time, begin
         cdef int64_t* earlier
+        cdef int64_t priced
         self.to_go[:] = INFINITE
         to_go[self.table.horizon] = 0
         for block in range(self.blocks - 1, -1, -1):
@@ -157,9 +161,8 @@ cdef class Tiles(Relaxation):
                     to_go[time] = min(to_go[time], to_go[time + 1])
                 for tile in range(self.first_short[block], self.first[block + 1]):
                     earlier = &to_go[time - tiles[tile].length]
-                    earlier[0] = min(
-                        earlier[0], to_go[time] + costs[tile * TILE + (time & TILE - 1)] + prices[tiles[tile].job]
-                    )
+                    priced = costs[tile * TILE + (time & TILE - 1)] + prices[tiles[tile].job]
+                    earlier[0] = min(earlier[0], to_go[time] + priced)
             begin, time = self.first[block], block * TILE
             push_tiles(
                 to_go + time, &self.reach[TILE + time], tiles + begin, costs + begin * TILE,
@@ -170,6 +173,7 @@ cdef class Tiles(Relaxation):
         cdef int64_t value = self.sweep_forward(prices)
         cdef const int64_t* reach = &self.reach[TILE]
         cdef Py_ssize_t tile, time = self.table.horizon
+        cdef int64_t priced
         cdef Tile last = Tile(0, 1)
         memset(counts, 0, self.jobs * sizeof(int32_t))
         while time > 0 and value < INFINITE:
@@ -178,7 +182,8 @@ cdef class Tiles(Relaxation):
                 continue
             for tile in range(self.first[time // TILE], self.first[time // TILE + 1]):
                 last = self.tiles[tile]
-                if reach[time - last.length] + self.costs[tile, time % TILE] + prices[last.job] == reach[time]:
+                priced = self.costs[tile, time % TILE] + prices[last.job]
+                if reach[time - last.length] + priced == reach[time]:
                     break
             counts[last.job] += 1
             time -= last.length

@@ -10,7 +10,7 @@ from stepcore.methods.ssdp.graph_search import GraphSearch
 from stepcore.methods.ssdp.precedence import Precedence
 from stepcore.methods.ssdp.sifting import Sifting, TileSieve, passes_per_round
 from stepcore.methods.ssdp.warm_prices import multipliers_of
-from stepcore.problem import IntArray, Schedule
+from stepcore.problem import Instance, IntArray, Schedule
 from stepcore.search._graph import Graph
 from stepcore.search._jobs import Jobs
 from stepcore.search.moves import typical_step
@@ -35,13 +35,21 @@ _LEAST_GAIN = 0.25
 _PROBE_GROWTH = 4
 
 
+def most_tiles(run: Run) -> float:
+    in_time = max(_FEWEST_TILES, _TILES_PER_SECOND * run.seconds_left)
+    return min(_MOST_TILES, in_time, run.bytes_left / (3 * BYTES_PER_TILE))
+
+
+def tiles_needed(instance: Instance) -> float:
+    """With the room for the values at each time counted as tiles too."""
+    times = np.minimum(instance.deadline, instance.horizon) - instance.release_date
+    return float(times.sum(dtype=np.float64)) / TIMES_PER_TILE + instance.horizon / 2
+
+
 def fitting_prices(run: Run, jobs: Jobs) -> FixedPoint | None:
     """The fixed point for the time grid, or ``None`` if the grid is too large or its sums could overflow."""
     instance = run.instance
-    most_tiles = min(_MOST_TILES, max(_FEWEST_TILES, _TILES_PER_SECOND * run.seconds_left))
-    times = np.minimum(instance.deadline, instance.horizon) - instance.release_date
-    tiles = (times.sum(dtype=np.float64) + 8 * instance.horizon) / TIMES_PER_TILE
-    if instance.jobs > MOST_JOBS or tiles > min(most_tiles, run.bytes_left / (3 * BYTES_PER_TILE)):
+    if instance.jobs > MOST_JOBS or tiles_needed(instance) > most_tiles(run):
         return None
     # A relaxed path may repeat the shortest job throughout, and a price may pass any cost.
     takes = instance.horizon // int(instance.processing_time.min()) + instance.jobs

@@ -1,33 +1,89 @@
 """``ssdp``: a good schedule first, then the exact search that suits the number of jobs and the horizon."""
 
-from stepcore.methods.parallel.schedules import descend
-from stepcore.methods.ssdp.dense import Sublimation, fitting_prices
+import math
+
+from stepcore.errors import InputError
+from stepcore.methods.parallel.schedules import descend, near
+from stepcore.methods.ssdp.coarse import Coarsening
+from stepcore.methods.ssdp.dense import MOST_JOBS, Sublimation, fitting_prices, most_tiles, tiles_needed
 from stepcore.methods.ssdp.easy import settle_if_easy
-from stepcore.methods.ssdp.sparse import search_with_rents, search_without_rents
+from stepcore.methods.ssdp.sparse import SparseSearch, search_without_rents
+from stepcore.problem import Schedule
+from stepcore.search._clock import Clock
 from stepcore.search._jobs import Jobs
 from stepcore.search.insertion import first_schedule
+from stepcore.search.memory import MEGABYTE
 from stepcore.search.moves import anneal
 from stepcore.search.run import Run
 
 _FEW_JOBS, _FEW_JOBS_WIDTH = 12, 128
-_FIRST_MOVES_PER_JOB = 50
+_FIRST_MOVES_PER_JOB, _FIRST_HEAT = 50, 0.3
+# A horizon is long from this many ticks a job, and a coarser grid has about as many cells.
+_LONG, _FEWEST_CELLS_PER_JOB = 500, 16
+# In the units of `SparseSearch`: its work before a grid is tried, and in all if there is no time limit.
+_WORK_PER_TILE, _WORK_BEFORE_GRID, _WORK_WITHOUT_LIMIT = 300, 2e8, 1e10
+_COARSE_SECONDS = 20
 
 
 def solve(run: Run) -> None:
-    instance = run.instance
+    instance, jobs = run.instance, Jobs(run.instance)
+    schedule = _begin(run, jobs)
+    if schedule is None or run.done:
+        return
+    fixed_point = fitting_prices(run, jobs)
+    if fixed_point is None or instance.horizon > _LONG * instance.jobs:
+        sparse = SparseSearch(run, jobs, schedule)
+        sparse.until(min(_WORK_PER_TILE * tiles_needed(instance), _WORK_BEFORE_GRID))
+        if fixed_point is None:
+            _solve_coarser_grid(run, schedule)
+            sparse.until(math.inf if run.seconds_left < math.inf else _WORK_WITHOUT_LIMIT)
+    if fixed_point is not None and not run.done:
+        Sublimation(run, jobs, fixed_point, schedule).until_done()
+
+
+def _begin(run: Run, jobs: Jobs) -> Schedule | None:
+    """Settle what is easy, and else return a first schedule, which may miss deadlines."""
     settle_if_easy(run)
     if run.proven:
-        return
-    schedule, jobs = first_schedule(run), Jobs(instance)
-    if instance.costs.regular and not run.done:
+        return None
+    schedule = first_schedule(run)
+    if jobs.regular and not run.done:
         descend(run, schedule)
     if run.schedule is not None and not run.done:
-        anneal(run, run.schedule, _FIRST_MOVES_PER_JOB * instance.jobs, 0.3)
-    if instance.jobs <= _FEW_JOBS and not run.done:
+        anneal(run, run.schedule, _FIRST_MOVES_PER_JOB * jobs.count, _FIRST_HEAT)
+    if jobs.count <= _FEW_JOBS and not run.done:
         search_without_rents(run, jobs, _FEW_JOBS_WIDTH)
-    if run.done:
+    return schedule
+
+
+def _solve_coarser_grid(run: Run, schedule: Schedule) -> None:
+    """For half of the time left. Its bound is valid, and the order of its schedule is a good one."""
+    instance = run.instance
+    if run.done or instance.jobs > MOST_JOBS:
         return
-    if fixed_point := fitting_prices(run, jobs):
-        Sublimation(run, jobs, fixed_point, schedule).until_done()
-    else:
-        search_with_rents(run, jobs, schedule)
+    unit = (
+        int(max(instance.horizon / (_LONG * instance.jobs), 4 * tiles_needed(instance) / most_tiles(run))) + 1
+    )
+    if instance.processing_time.mean() < _FEWEST_CELLS_PER_JOB * unit:
+        return
+    try:
+        coarse = Coarsening.of(instance, unit)
+    except InputError:  # Rounding took a cost past its limit.
+        return
+
+    inner = Run(coarse.instance, memory_limit=run.memory_limit_bytes / MEGABYTE, seed=run.seed)
+    seconds = run.seconds_left / 2 if run.seconds_left < math.inf else _COARSE_SECONDS
+    inner.clock = Clock(seconds, lambda: inner.halt(run.stop) if run.done else None)
+    inner.raise_bound(coarse.instance.least_cost)
+    jobs = Jobs(coarse.instance)
+    first = _begin(inner, jobs)
+    if first is not None and not inner.done and (fixed_point := fitting_prices(inner, jobs)):
+        Sublimation(inner, jobs, fixed_point, first).until_done()
+
+    if inner.infeasible:
+        run.prove_infeasible()
+    elif inner.lower_bound is not None:
+        run.rule_out(coarse.bound(inner.lower_bound) - 1)
+    if inner.schedule is not None:
+        ends = (run.schedule or schedule).start + instance.processing_time
+        descend(run, near(instance, coarse.ends(inner.schedule, ends)))

@@ -29,7 +29,7 @@ class Precedence:
         if instance.has_release_dates or not instance.costs.regular:
             # The jobs between the two must then stay where they are.
             alike.append(lengths)
-        rank = np.argsort(np.lexsort([*keys[::-1], _first_rise(instance)]))
+        rank = np.argsort(np.lexsort([*keys[::-1], first_dates(instance)]))
         before = rank < rank[:, None]
         for key in keys:
             before &= key <= key[:, None]
@@ -60,8 +60,8 @@ def _urgency(instance: Instance) -> tuple[list[IntArray], list[IntArray]]:
     return [], [np.array([kinds.setdefault(pieces, len(kinds)) for pieces in instance.costs.pieces])]
 
 
-def _first_rise(instance: Instance) -> IntArray:
-    """Ties go by this, because jobs that cost nothing yet fit best in order of their dates."""
+def first_dates(instance: Instance) -> IntArray:
+    """Each job's first due date. Ties go by it, since jobs that cost nothing yet fit best in that order."""
     if instance.objective in (Objective.STEP, Objective.PIECEWISE):
         costs = instance.costs
         return costs.after[np.minimum(costs.first[:-1] + 1, costs.first[1:] - 1)]

@@ -9,7 +9,8 @@ from stepcore.methods.parallel.schedules import descend, near, polish
 from stepcore.methods.ssdp._beam import bytes_per_width
 from stepcore.methods.ssdp._outlook import Outlook
 from stepcore.methods.ssdp._subsets import SubsetBeam
-from stepcore.methods.ssdp.precedence import Precedence
+from stepcore.methods.ssdp.precedence import Precedence, first_dates
+from stepcore.methods.time_indexed.methods import completion_range
 from stepcore.problem import IntArray, Schedule
 from stepcore.search._jobs import Jobs
 from stepcore.search.prices import FloatArray
@@ -19,38 +20,73 @@ _FINEST_SCALE, _SUM_LIMIT = 2**32, 2**58
 _CELLS_PER_JOB = 8
 _MOST_BEAM_JOBS = 500
 # Work is counted in nanoseconds, roughly. Each round does this many times the work of the last.
-_FIRST_WORK, _WORK_GROWTH, _WORK_WITHOUT_LIMIT = 2e6, 4, 2e10
-_MOVE_WORK, _MOVES_PER_PAIR = 300, 300
+_FIRST_WORK, _FIRST_WORK_PER_JOB, _WORK_GROWTH, _MOST_WORK = 2e6, 2e4, 4, 1e15
+_WORK_PER_SECOND, _MOVE_WORK, _LABEL_WORK, _RENT_WORK = 5e8, 300, 30, 20
+_MOVES_PER_PAIR = 300
+_FIRST_RENT_SHARE = 16
 
 
 def search_without_rents(run: Run, jobs: Jobs, width: int) -> None:
-    _search_sets(run, _outlook(run, jobs, np.zeros(1, np.int64), np.zeros(1)), width)
+    edges = np.unique(_even_times(run))
+    _search_sets(run, _outlook(run, jobs, edges, np.zeros(len(edges))), width)
 
 
-def search_with_rents(run: Run, jobs: Jobs, schedule: Schedule) -> None:
-    """Give the bound, the search and the annealing more work in each round.
+class SparseSearch:
+    """``schedule`` stands in for the run's own while there is none, and may miss deadlines."""
 
-    ``schedule`` stands in for the run's own while there is none, and may miss deadlines.
-    """
-    instance, count = run.instance, jobs.count
-    earliest = instance.release_date + instance.processing_time
-    latest = np.minimum(instance.deadline, instance.horizon)
-    capacity = CapacityBound(run, earliest, latest, run.schedule or schedule)
-    work = max(_FIRST_WORK, 20 * count * _MOVE_WORK)
-    while not run.done and (work <= _WORK_WITHOUT_LIMIT or run.seconds_left < math.inf):
+    def __init__(self, run: Run, jobs: Jobs, schedule: Schedule) -> None:
+        instance = run.instance
+        self.run, self.jobs, self.schedule = run, jobs, schedule
+        self.capacity = CapacityBound(run, *completion_range(instance), run.schedule or schedule)
+        self.work = max(_FIRST_WORK, _FIRST_WORK_PER_JOB * jobs.count)
+        _bound_worst_overload(run, jobs)
+
+    def until(self, most_work: float) -> None:
+        """Give the bound, the annealing and the search more work in each round, up to this much."""
+        run, capacity, count = self.run, self.capacity, self.jobs.count
+        while not run.done and self.work <= most_work:
+            self._raise_bound()
+            # Annealing must cool before the limit.
+            moves = int(min(self.work, _WORK_PER_SECOND * run.seconds_left) / _MOVE_WORK)
+            if not run.done and (moves < _MOVES_PER_PAIR * count**2 or count > _MOST_BEAM_JOBS):
+                polish(run, self.schedule, moves)
+            width = int(self.work / (count**2 * (count + _LABEL_WORK)))
+            if not run.done and width and count <= _MOST_BEAM_JOBS:
+                edges = np.union1d(capacity.best.edges[:-1], _even_times(run))
+                rent = capacity.best.rent[np.searchsorted(capacity.best.edges, edges, "right") - 1]
+                _search_sets(run, _outlook(run, self.jobs, edges, rent), width)
+            self.work = min(self.work * _WORK_GROWTH, _MOST_WORK)
+
+    def _raise_bound(self) -> None:
+        run, capacity = self.run, self.capacity
         stretches, until = capacity.stretches, run.clock.seconds() + run.seconds_left / 2
-        while not (run.done or capacity.finest) and 20 * count * capacity.stretches**2 < work:
+        while _RENT_WORK * self.jobs.count * capacity.stretches**2 < self.work:
+            if run.done or capacity.finest or run.clock.seconds() > until:
+                break
             capacity.refine(until=until)
         run.multipliers = capacity.multipliers
         if capacity.stretches > stretches and not run.done:
-            descend(run, near(instance, capacity.mean_end))
-        # Annealing must cool before the limit.
-        moves = int(min(work, 3e8 * run.seconds_left) / _MOVE_WORK)
-        if not run.done and (moves < _MOVES_PER_PAIR * count**2 or count > _MOST_BEAM_JOBS):
-            polish(run, schedule, moves)
-        if not run.done and count <= _MOST_BEAM_JOBS and (width := int(work / (count**2 * (count + 30)))):
-            _search_sets(run, _outlook(run, jobs, capacity.best.edges[:-1], capacity.best.rent), width)
-        work = min(work * _WORK_GROWTH, 1e15)
+            descend(run, near(run.instance, capacity.mean_end))
+
+
+def _bound_worst_overload(run: Run, jobs: Jobs) -> None:
+    """Try rents on all time up to the due date that is most overloaded, which a grid would miss."""
+    instance, dates = run.instance, first_dates(run.instance)
+    order = np.argsort(dates)
+    date = int(dates[order[np.argmax(instance.processing_time[order].cumsum() - dates[order])]])
+    if not 0 < date < instance.horizon:
+        return
+    rent, best = (run.cutoff + 1 - instance.least_cost) / instance.horizon / _FIRST_RENT_SHARE, -math.inf
+    while not run.done:
+        outlook = _outlook(run, jobs, np.array([0, date]), np.array([rent, 0]))
+        if (value := outlook.of_all_jobs() / outlook.scale) <= best:
+            break
+        run.rule_out((outlook.of_all_jobs() - 1) // outlook.scale)
+        rent, best = 2 * rent, value
+
+
+def _even_times(run: Run) -> IntArray:
+    return np.linspace(0, run.instance.horizon, _CELLS_PER_JOB * run.instance.jobs).astype(np.int64)
 
 
 def _search_sets(run: Run, outlook: Outlook, width: int) -> None:
@@ -68,9 +104,8 @@ def _search_sets(run: Run, outlook: Outlook, width: int) -> None:
 def _outlook(run: Run, jobs: Jobs, starts: IntArray, rent: FloatArray) -> Outlook:
     """The bound from a rent that holds from each of ``starts`` on. Any rent gives a valid one."""
     instance = run.instance
-    even = np.linspace(0, instance.horizon, _CELLS_PER_JOB * jobs.count).astype(np.int64)
-    edges = np.union1d(np.minimum(starts, instance.horizon), np.append(even, instance.horizon + 1))
-    rate = rent[np.maximum(np.searchsorted(starts, edges[:-1], "right") - 1, 0)]
+    within = starts <= instance.horizon
+    edges, rate = np.append(starts[within], instance.horizon + 1), rent[within]
     # Every job may pay the whole rent.
     rents = float(rate @ np.diff(edges)) * (jobs.count + 1)
     costs = np.abs(jobs.costs_at(jobs.cheapest_ends())).sum() + instance.most_cost - instance.least_cost

@@ -26,7 +26,7 @@ def on_the_grid(run):
 
 
 def with_rents(run):
-    sparse.search_with_rents(run, Jobs(run.instance), any_order(run))
+    sparse.SparseSearch(run, Jobs(run.instance), any_order(run)).until(1e12)
 
 
 def without_rents(run):
@@ -171,7 +171,7 @@ def test_long_horizon_with_few_jobs_is_proven(objective):
 
 @pytest.mark.parametrize("objective", ["tardiness", "earliness-tardiness"])
 def test_long_horizon_with_many_jobs_ends_with_a_close_bound(monkeypatch, objective):
-    monkeypatch.setattr(sparse, "_WORK_WITHOUT_LIMIT", 6e7)
+    monkeypatch.setattr(method, "_WORK_WITHOUT_LIMIT", 6e7)
     result = solve(Instance(**table(objective, 150, 1, longest=10**7)), "ssdp")
     assert 0.8 * result.objective < result.lower_bound <= result.objective
 
