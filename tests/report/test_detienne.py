@@ -1,49 +1,16 @@
-import json
-from importlib.resources import files
+from functools import partial
 
-import pandas as pd
 import pytest
-import yaml
 
-from stepcore.report.paper import Paper
-from stepcore.report.papers import detienne
+from tests.report.papers import ours, published, report_of, stored_run, verdict
 
-PUBLISHED = yaml.safe_load(files("stepcore.report.papers").joinpath("detienne.yaml").read_text("utf-8"))
+PUBLISHED = published("detienne")
+reported = partial(report_of, "detienne")
 
 
 def run(method, instance, parameters=None, stats=None, **columns):
-    return {
-        "suite": "detienne",
-        "method": method,
-        "instance_id": instance,
-        "jobs": 200,
-        "instance_parameters": json.dumps({"steps": 9}),
-        "parameters": json.dumps(parameters or {}),
-        "stats": json.dumps(stats or {}),
-        "stop": "finished",
-        "solved": False,
-        "objective": float("nan"),
-        "best": 101.0,
-        "seconds": 1.0,
-        "time_limit": 60.0,
-    } | columns
-
-
-def reported(folder, *runs):
-    paper = Paper("detienne", PUBLISHED, pd.DataFrame(runs), folder)
-    detienne.report(paper)
-    return paper
-
-
-def ours(paper, name, row, column):
-    table = next(each for each in paper.tables if each.name == name)
-    cells = next(cells for cells in table.rows if cells[0].value == row)
-    return cells[2 + 2 * table.columns.index(column)].value
-
-
-def verdict(paper, words):
-    (claim,) = (each for each in paper.claims if words in each.text)
-    return claim.verdict
+    usual = {"solved": False, "objective": float("nan"), "best": 101.0, "time_limit": 60.0}
+    return stored_run(method, instance, 200, {"steps": 9}, parameters, stats, **usual | columns)
 
 
 def test_gaps_are_relative_to_the_unrounded_bound(tmp_path):
