@@ -26,9 +26,14 @@ extensions = [
     if fnmatch(source.as_posix(), wanted)
 ]
 
+# Cython's memoryview code, compiled once and not into every kernel, which halves the build.
+RUNTIME = "stepcore._cython_runtime"
+extensions.append(Extension(RUNTIME, [], extra_compile_args=["-O2", "-g0"]))
+
 setup(
     ext_modules=cythonize(
         extensions,
+        shared_utility_qualified_name=RUNTIME,
         build_dir="build/checked" if checked else "build/cython",
         compiler_directives={
             "language_level": 3,
