@@ -19,7 +19,7 @@ _PASSES = 60
 _CORE_SHARE = 0.03
 _SMALLEST_CORE = 3000
 _SAMPLED_NODES = 2048
-_CANDIDATES = 50
+_CANDIDATES, _SPAN_PENALTY, _LEAST_SCORE = 200, 20, 0.0003
 
 
 class Refinement:
@@ -109,9 +109,9 @@ class Refinement:
 
     def _disjoint_violated_jobs(self, spans: Spans, violation: FloatArray, nodes: int) -> list[int]:
         # A split doubles at worst the nodes in the job's span, and that growth compounds.
-        score = violation * self._length_weight / (1 + 20 * spans.nodes / nodes) ** 2
+        score = violation * self._length_weight / (1 + _SPAN_PENALTY * spans.nodes / nodes) ** 2
         best = np.argsort(-score, kind="stable")[:_CANDIDATES]
-        best = best[score[best] > 0.003 * score[best[0]]]
+        best = best[score[best] > _LEAST_SCORE * score[best[0]]]
         chosen: dict[int, tuple[int, int]] = {}
         for job, first, last in np.transpose([best, spans.first[best], spans.last[best]]).tolist():
             if all(first < other_last or last > other_first for other_first, other_last in chosen.values()):
