@@ -29,7 +29,9 @@ lint: install
 	$(BIN)/snakemake --lint
 	$(BIN)/mypy
 
+# Bytecode written now halves the command's start-up where Python may not write it later.
 install: .venv/compiled
+	@$(BIN)/python -m compileall -q stepcore stepcore/db/
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

@@ -158,6 +158,14 @@ class Instance:
             columns["units"] = replace(units, cost_scale=max(scale, 1))
         return Instance(**(columns | changes))
 
+    def completion_range(self) -> tuple[IntArray, IntArray]:
+        """Each job's first and last completion time in some optimal schedule."""
+        lengths = self.processing_time
+        total = int(lengths.sum())
+        # Once waiting gains nothing, a job starts at the latest when the others fill every machine till then.
+        latest = self.horizon - total + (total - lengths) // self.machines + lengths
+        return self.release_date + lengths, np.minimum(latest, self.deadline)
+
     def due_dates(self, job: int) -> tuple[int, ...]:
         """The times after which the job counts as late, or later still."""
         if self.objective is Objective.STEP:

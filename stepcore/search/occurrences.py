@@ -49,8 +49,9 @@ class Occurrences:
 
     def select(self, chosen: IntArray | NDArray[np.bool_]) -> "Occurrences":
         """The occurrences at these positions, or under this mask."""
-        columns = (self.job, self.length, self.deadline, self.cost, self.release, self.is_copy)
-        return Occurrences(*(column[chosen] for column in columns))
+        columns = (self.job, self.length, self.deadline, self.cost, self.release)
+        job, length, deadline, cost, release = (column[chosen] for column in columns)
+        return Occurrences(job, length, deadline, cost, release, self.is_copy[chosen])
 
     def within(self, release: IntArray, deadline: IntArray) -> "Occurrences":
         """The same occurrences, with their windows narrowed to these."""

@@ -30,7 +30,8 @@ class Subsequences:
 
         omission = np.where(selection.omission == REQUIRED, run.instance.most_cost + 1.0, selection.omission)
         self.jobs, self.all_late = every.job[fits], float(omission.sum())
-        gain, noise = omission[self.jobs] - every.cost[fits], _NOISE_IN_STEPS * selection.typical_step
+        gain = np.subtract(omission[self.jobs], every.cost[fits], dtype=np.float64)
+        noise = _NOISE_IN_STEPS * selection.typical_step
         scale = _TABLE_RANGE / (gain.sum() + noise * len(gain))
         reach = int(_REACH_IN_LENGTHS * length[fits].mean()) + 1
         self.kernel = SubsequenceSearch(

@@ -54,7 +54,7 @@ def solve_linear(
     dual = TimePrices(occurrences, selection.float_omission)
     dual.anneal(step, precision ** (-1 / steps), steps, clock or Clock())
     time_price = np.minimum.accumulate(np.nan_to_num(dual.time_price, posinf=0))
-    priced = occurrences.cost + occurrences.length * time_price
+    priced = np.add(occurrences.cost, occurrences.length * time_price, dtype=np.float64)
 
     # Any multiplier between a job's two cheapest choices is optimal. Their middle leaves the most room.
     job = np.append(occurrences.job, [np.arange(selection.jobs)] * 2)

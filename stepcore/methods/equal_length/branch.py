@@ -8,10 +8,10 @@ import numpy as np
 
 from stepcore.methods.equal_length.model import LP_OPTIONS, full_model
 from stepcore.methods.equal_length.rules import MOST_PERTURBATION, Solution, complicating, perturbation
-from stepcore.methods.parallel.schedules import near, offer
 from stepcore.problem import IntArray, Objective
 from stepcore.search.highs import LpSolution
 from stepcore.search.run import Run
+from stepcore.search.schedules import near, offer
 
 _COUNTS = (
     "nodes",

@@ -10,10 +10,10 @@ import numpy as np
 
 from stepcore.methods.equal_length._assignment import FORBIDDEN, Assignment
 from stepcore.methods.parallel.flow import search
-from stepcore.methods.parallel.schedules import descend, near
 from stepcore.methods.parallel.usage import Usage
 from stepcore.problem import Instance, IntArray, left_shifted
 from stepcore.search.run import Run
+from stepcore.search.schedules import descend, near
 
 _ROUNDINGS = 2
 # Completion times for each machine after those of the fractional solution, for the jobs that it leaves out.

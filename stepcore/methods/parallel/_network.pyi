@@ -1,9 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stepcore.methods.parallel._dilation import Dilation
 from stepcore.problem import IntArray
 from stepcore.search._clock import Clock
+from stepcore.search._dilation import Dilation
 
 _Indices = NDArray[np.int32]
 

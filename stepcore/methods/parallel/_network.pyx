@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 import numpy as np
 
-from stepcore.methods.parallel._dilation cimport Dilation
+from stepcore.search._dilation cimport Dilation
 from stepcore.search._clock cimport Clock
 from stepcore.search._dual cimport INFINITE
 

@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from stepcore.methods.parallel import sets
-from stepcore.methods.parallel.capacity import CapacityBound
-from stepcore.methods.parallel.coarse import solve_relaxed
 from stepcore.methods.parallel.network import Network, Windows, optional_jobs
-from stepcore.methods.parallel.schedules import descend, near, polish
 from stepcore.methods.parallel.tree import Guess, Tree
 from stepcore.methods.parallel.usage import Usage
-from stepcore.methods.time_indexed.methods import completion_range
 from stepcore.problem import Schedule
+from stepcore.search.capacity import CapacityBound
+from stepcore.search.coarse import solve_coarse
 from stepcore.search.insertion import first_schedule
 from stepcore.search.run import Run
+from stepcore.search.schedules import descend, near, polish
 
 # The search over sets comes first if it takes fewer nanoseconds than this.
 _QUICK_SETS = 3e7
@@ -40,7 +39,7 @@ def search(run: Run, guess: Guess) -> None:
         return
     if (unit := _coarse_unit(run)) > 1:
         work = min(_COARSE_WORK, 0.3e9 * run.seconds_left / _ARC_NANOSECONDS)
-        solve_relaxed(run, unit, lambda inner: _try_to_prove(inner, guess, work))
+        solve_coarse(run, unit, lambda inner: _try_to_prove(inner, guess, work))
     if not run.done:
         _without_proof(run, *left_open)
 
@@ -52,7 +51,7 @@ def _by_mean_ends(run: Run, usage: Usage) -> None:
 def _try_to_prove(run: Run, guess: Guess, work: float = math.inf) -> tuple[CapacityBound, Schedule] | None:
     """Unless that ends the run, return the bound so far and a first schedule, which may miss deadlines."""
     instance = run.instance
-    earliest, latest = completion_range(instance)
+    earliest, latest = instance.completion_range()
     if (earliest > latest).any():
         run.prove_infeasible([int(np.argmax(earliest > latest))])
         return None
@@ -67,7 +66,7 @@ def _try_to_prove(run: Run, guess: Guess, work: float = math.inf) -> tuple[Capac
     widest = np.where(optional, instance.horizon, latest)
     capacity = CapacityBound(run, earliest, widest, run.schedule or schedule)
     if instance.jobs <= _MOST_NETWORK_JOBS:
-        _raise(run, capacity, instance.jobs // _JOBS_PER_FIRST_STRETCH, 0.3)
+        capacity.advance(instance.jobs // _JOBS_PER_FIRST_STRETCH, 0.3)
         first, last = capacity.windows()
         # The tree is often much faster than the sets, but has no guarantee. So it gets half of their time.
         windows, nanoseconds = Windows(first, np.minimum(last, latest), optional), set_work / 2
@@ -81,7 +80,7 @@ def _try_to_prove(run: Run, guess: Guess, work: float = math.inf) -> tuple[Capac
 def _without_proof(run: Run, capacity: CapacityBound, schedule: Schedule) -> None:
     """The best bound and schedule for the time that is left or, without a limit, for some seconds' work."""
     jobs, limited = run.instance.jobs, run.seconds_left < math.inf
-    _raise(run, capacity, math.inf if limited else math.sqrt(_BOUND_WORK / jobs), 0.5)
+    capacity.advance(math.inf if limited else math.sqrt(_BOUND_WORK / jobs), 0.5)
     began, trial = run.clock.seconds(), min(_TRIAL_MOVES * jobs, _MOST_MOVES)
     polish(run, schedule, trial)
     # Annealing must cool before the limit, so the first moves also measure how many will fit.
@@ -89,15 +88,6 @@ def _without_proof(run: Run, capacity: CapacityBound, schedule: Schedule) -> Non
     if not run.done:
         moves = 0.9 * rate * run.seconds_left if limited else _MOST_MOVES
         polish(run, schedule, int(min(moves, _MOVES_PER_JOB * jobs)))
-
-
-def _raise(run: Run, capacity: CapacityBound, stretches: float, share: float) -> None:
-    """Refine the bound to so many stretches, within this share of the time left, and follow its advice."""
-    until = run.clock.seconds() + share * run.seconds_left
-    while capacity.stretches < stretches and not (capacity.finest or run.done or run.clock.seconds() > until):
-        capacity.refine(until=until)
-    if not run.done:
-        descend(run, near(run.instance, capacity.mean_end))
 
 
 def _most_arcs(run: Run, nanoseconds: float = math.inf) -> int:
@@ -110,7 +100,7 @@ def _most_arcs(run: Run, nanoseconds: float = math.inf) -> int:
 def _coarse_unit(run: Run) -> int:
     """The unit at which the network is small, or 1 if jobs would then lose too much of their length."""
     instance = run.instance
-    length, span = float(instance.processing_time.mean()), int(completion_range(instance)[1].max())
+    length, span = float(instance.processing_time.mean()), int(instance.completion_range()[1].max())
     arcs = _most_arcs(run, min(_COARSE_WORK * _ARC_NANOSECONDS, 0.3e9 * run.seconds_left))
     unit = max(length / _MOST_UNITS, instance.jobs * span / max(arcs, 1))
     return math.ceil(unit) if unit <= length / _FEWEST_UNITS and instance.jobs <= _MOST_NETWORK_JOBS else 1

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from stepcore.methods.parallel._sets import NO_SCHEDULE, OneMachine, best_share, with_another_machine
-from stepcore.methods.parallel.schedules import near
 from stepcore.search.run import Run
+from stepcore.search.schedules import near
 
 _MOST_JOBS = 24
 _MOST_WORK = 2e10

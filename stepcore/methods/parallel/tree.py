@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stepcore.methods.parallel._dilation import Dilation
 from stepcore.methods.parallel.network import Network
-from stepcore.methods.parallel.schedules import near, offer, polish
 from stepcore.methods.parallel.usage import Usage
 from stepcore.problem import IntArray
+from stepcore.search._dilation import Dilation
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
+from stepcore.search.schedules import near, offer, polish
 
 Guess = Callable[[Run, Usage], None]
 

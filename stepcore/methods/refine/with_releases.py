@@ -1,5 +1,6 @@
 """``refine`` with release dates, where the order of occurrences has copies."""
 
+import math
 from dataclasses import replace
 
 from stepcore.methods.refine.copies import with_copies
@@ -8,6 +9,7 @@ from stepcore.methods.refine.graph_search import GraphSearch, time_unit
 from stepcore.problem import IntArray, left_shifted
 from stepcore.search._dense import DenseRelaxation
 from stepcore.search._dual import Ascent
+from stepcore.search.capacity import CapacityBound
 from stepcore.search.insertion import first_schedule, improve
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run, Stop
@@ -27,6 +29,8 @@ _FIRST_SETS = 200_000
 _SETS_PER_NODE, _SETS_PER_MOVE, _SETS_PER_BUDGET = 100, 4, 20
 # How much more work the search gets that made the last progress.
 _FAVOUR = 8
+# Where no graph fits: the most jobs times squared stretches for the bound from rents.
+_BOUND_WORK = 3e8
 
 
 def search_with_releases(run: Run, selection: Selection, multipliers: FloatArray) -> None:
@@ -49,7 +53,7 @@ def search_with_releases(run: Run, selection: Selection, multipliers: FloatArray
                 dense.evaluate(prices)
                 _close_gap(run, selection, unit, prices, dense.last_path(), subsequences)
             return
-    _only_local_search(run, subsequences)
+    _without_proof(run, subsequences)
 
 
 def _ascend(
@@ -103,9 +107,12 @@ def _close_gap(
         flips_lead = flips_turn == (run.lower_bound != before)
 
 
-def _only_local_search(run: Run, subsequences: Subsequences) -> None:
-    """Too large for a proof: spend what time there is, up to a minute or so, on the schedule."""
+def _without_proof(run: Run, subsequences: Subsequences) -> None:
+    """Too large for a proof: spend what time there is, up to a minute or so, on a bound and a schedule."""
     jobs = run.instance.jobs
+    if run.schedule is not None and not run.done:
+        capacity = CapacityBound(run, *run.instance.completion_range(), run.schedule)
+        capacity.advance(math.sqrt(_BOUND_WORK / jobs), 0.5)
     if subsequences.kernel is not None:
         subsequences.search(500_000_000 // jobs)
     elif not run.done:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from stepcore.methods.parallel.schedules import descend, near
 from stepcore.methods.ssdp._chains import BYTES_PER_NODE, unfold
 from stepcore.methods.ssdp._climb import Climb
 from stepcore.methods.ssdp._tiles import BYTES_PER_TILE, TIMES_PER_TILE, Tiles
@@ -16,6 +15,7 @@ from stepcore.search._jobs import Jobs
 from stepcore.search.moves import typical_step
 from stepcore.search.prices import FixedPoint
 from stepcore.search.run import Run, Stop
+from stepcore.search.schedules import descend, near
 
 # The climb holds a row and a column for each job.
 MOST_JOBS = 1000

@@ -2,19 +2,16 @@
 
 import math
 
-from stepcore.errors import InputError
-from stepcore.methods.parallel.schedules import descend, near
-from stepcore.methods.ssdp.coarse import Coarsening
 from stepcore.methods.ssdp.dense import MOST_JOBS, Sublimation, fitting_prices, most_tiles, tiles_needed
 from stepcore.methods.ssdp.easy import settle_if_easy
 from stepcore.methods.ssdp.sparse import SparseSearch, search_without_rents
 from stepcore.problem import Schedule
-from stepcore.search._clock import Clock
 from stepcore.search._jobs import Jobs
+from stepcore.search.coarse import solve_coarse
 from stepcore.search.insertion import first_schedule
-from stepcore.search.memory import MEGABYTE
 from stepcore.search.moves import anneal
 from stepcore.search.run import Run
+from stepcore.search.schedules import descend
 
 _FEW_JOBS, _FEW_JOBS_WIDTH = 12, 128
 _FIRST_MOVES_PER_JOB, _FIRST_HEAT = 50, 0.3
@@ -35,7 +32,7 @@ def solve(run: Run) -> None:
         sparse = SparseSearch(run, jobs, schedule)
         sparse.until(min(_WORK_PER_TILE * tiles_needed(instance), _WORK_BEFORE_GRID))
         if fixed_point is None:
-            _solve_coarser_grid(run, schedule)
+            _solve_coarser_grid(run)
             sparse.until(math.inf if run.seconds_left < math.inf else _WORK_WITHOUT_LIMIT)
     if fixed_point is not None and not run.done:
         Sublimation(run, jobs, fixed_point, schedule).until_done()
@@ -56,8 +53,7 @@ def _begin(run: Run, jobs: Jobs) -> Schedule | None:
     return schedule
 
 
-def _solve_coarser_grid(run: Run, schedule: Schedule) -> None:
-    """For half of the time left. Its bound is valid, and the order of its schedule is a good one."""
+def _solve_coarser_grid(run: Run) -> None:
     instance = run.instance
     if run.done or instance.jobs > MOST_JOBS:
         return
@@ -66,24 +62,12 @@ def _solve_coarser_grid(run: Run, schedule: Schedule) -> None:
     )
     if instance.processing_time.mean() < _FEWEST_CELLS_PER_JOB * unit:
         return
-    try:
-        coarse = Coarsening.of(instance, unit)
-    except InputError:  # Rounding took a cost past its limit.
-        return
-
-    inner = Run(coarse.instance, memory_limit=run.memory_limit_bytes / MEGABYTE, seed=run.seed)
     seconds = run.seconds_left / 2 if run.seconds_left < math.inf else _COARSE_SECONDS
-    inner.clock = Clock(seconds, lambda: inner.halt(run.stop) if run.done else None)
-    inner.raise_bound(coarse.instance.least_cost)
-    jobs = Jobs(coarse.instance)
-    first = _begin(inner, jobs)
-    if first is not None and not inner.done and (fixed_point := fitting_prices(inner, jobs)):
-        Sublimation(inner, jobs, fixed_point, first).until_done()
+    solve_coarse(run, unit, _solve_on_grid, seconds)
 
-    if inner.infeasible:
-        run.prove_infeasible()
-    elif inner.lower_bound is not None:
-        run.rule_out(coarse.bound(inner.lower_bound) - 1)
-    if inner.schedule is not None:
-        ends = (run.schedule or schedule).start + instance.processing_time
-        descend(run, near(instance, coarse.ends(inner.schedule, ends)))
+
+def _solve_on_grid(run: Run) -> None:
+    jobs = Jobs(run.instance)
+    schedule = _begin(run, jobs)
+    if schedule is not None and not run.done and (fixed_point := fitting_prices(run, jobs)):
+        Sublimation(run, jobs, fixed_point, schedule).until_done()

@@ -66,7 +66,9 @@ class Sifting(Generic[RelaxationT, SieveT]):
         complete_to: int,
     ) -> None:
         self.run, self.fixed_point, self.complete_to = run, fixed_point, complete_to
-        self.relaxation, self.sift, self.climb, self.core_size = relaxation, sift, climb, core_size
+        self.relaxation: RelaxationT = relaxation
+        self.sift: Callable[[RelaxationT, IntArray, int], SieveT] = sift
+        self.climb, self.core_size = climb, core_size
         self.look()
 
     @property
@@ -113,5 +115,5 @@ class Sifting(Generic[RelaxationT, SieveT]):
 
     def _sift(self) -> None:
         self.prices = self.climb.prices.copy()
-        self.sieve = self.sift(self.relaxation, self.prices, self.limit)
+        self.sieve: SieveT = self.sift(self.relaxation, self.prices, self.limit)
         self.report(self.sieve.value)

@@ -4,17 +4,16 @@ import math
 
 import numpy as np
 
-from stepcore.methods.parallel.capacity import CapacityBound
-from stepcore.methods.parallel.schedules import descend, near, polish
 from stepcore.methods.ssdp._beam import bytes_per_width
 from stepcore.methods.ssdp._outlook import Outlook
 from stepcore.methods.ssdp._subsets import SubsetBeam
 from stepcore.methods.ssdp.precedence import Precedence, first_dates
-from stepcore.methods.time_indexed.methods import completion_range
 from stepcore.problem import IntArray, Schedule
 from stepcore.search._jobs import Jobs
+from stepcore.search.capacity import CapacityBound
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run, Stop
+from stepcore.search.schedules import descend, near, polish
 
 _FINEST_SCALE, _SUM_LIMIT = 2**32, 2**58
 _CELLS_PER_JOB = 8
@@ -37,7 +36,7 @@ class SparseSearch:
     def __init__(self, run: Run, jobs: Jobs, schedule: Schedule) -> None:
         instance = run.instance
         self.run, self.jobs, self.schedule = run, jobs, schedule
-        self.capacity = CapacityBound(run, *completion_range(instance), run.schedule or schedule)
+        self.capacity = CapacityBound(run, *instance.completion_range(), run.schedule or schedule)
         self.work = max(_FIRST_WORK, _FIRST_WORK_PER_JOB * jobs.count)
         _bound_worst_overload(run, jobs)
 

@@ -11,9 +11,9 @@ from stepcore.methods.equal_length.frames import Master, Plan
 from stepcore.methods.equal_length.model import CompletionTimes, full_model
 from stepcore.methods.equal_length.pricing import Frame, best_plan
 from stepcore.methods.equal_length.rules import MOST_PERTURBATION, Solution, complicating, perturbation
-from stepcore.methods.parallel.schedules import near
 from stepcore.problem import evaluate
 from stepcore.search.run import Run
+from stepcore.search.schedules import near
 from tests import brute_force
 
 OBJECTIVES = ("tardiness", "late-jobs", "late-work")

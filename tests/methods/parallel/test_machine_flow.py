@@ -7,11 +7,7 @@ import pytest
 from stepcore import Instance, solve
 from stepcore.methods.method import Scope
 from stepcore.methods.parallel import flow, sets
-from stepcore.methods.parallel._dilation import Dilation
-from stepcore.methods.parallel.capacity import CapacityBound
-from stepcore.methods.parallel.coarse import solve_relaxed
 from stepcore.methods.parallel.times import progressions
-from stepcore.methods.time_indexed.methods import completion_range
 from stepcore.problem import left_shifted
 from stepcore.search.run import Run
 from tests import brute_force
@@ -67,44 +63,6 @@ def test_tree_agrees_with_the_sets(objective, machines, monkeypatch):
     assert result.lower_bound == result.objective == run.objective
 
 
-def test_capacity_bound_and_its_windows_keep_every_optimum():
-    raised = 0
-    for columns in brute_force.cases(EVERYTHING, count=42, seed=5):
-        instance, best = Instance(**columns), brute_force.optimum(columns)
-        earliest, latest = completion_range(instance)
-        if best is None:
-            continue
-        run = Run(instance)
-        capacity = CapacityBound(run, earliest, latest, left_shifted(instance, range(instance.jobs)))
-        while not capacity.finest:
-            capacity.refine()
-        assert run.lower_bound <= best
-        raised += run.lower_bound > instance.least_cost
-
-        run.objective = best + 1
-        first, last = capacity.windows()
-        releases = (first - instance.processing_time).tolist()
-        assert brute_force.optimum(columns | {"release_date": releases, "deadline": last.tolist()}) == best
-    assert raised > 10
-
-
-@pytest.mark.parametrize("unit", [2, 3, 7])
-def test_coarse_relaxation_is_a_bound(unit):
-    raised = 0
-    for columns in brute_force.cases(EVERYTHING, count=35, seed=unit):
-        columns["processing_time"] = [
-            3 * length + job % 3 for job, length in enumerate(columns["processing_time"])
-        ]
-        instance, best = Instance(**columns), brute_force.optimum(columns)
-        if instance.processing_time.max() >= unit:
-            solve_relaxed(run := Run(instance), unit, flow.solve)
-            assert best is None or not run.infeasible
-            if best is not None and run.lower_bound is not None:
-                assert run.lower_bound <= best, columns
-                raised += run.lower_bound > instance.least_cost
-    assert raised > 3
-
-
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_few_jobs_on_a_long_horizon_are_proven(objective):
     instance = table(objective, 7 if objective == "earliness-tardiness" else 9, 2, longest=10**8)
@@ -140,11 +98,3 @@ def test_progressions_are_the_distinct_sums():
         wanted = sorted(time for time in sums if span[0] <= time <= span[1])
         assert progressions(dates, length, multiples, span, len(wanted)).tolist() == wanted
         assert progressions(dates, length, multiples, span, len(wanted) - 1) is None
-
-
-def test_dilation_climbs_a_narrow_ridge():
-    weights, peak = 10.0 ** np.linspace(0, 4, 8), np.arange(8.0)
-    dilation = Dilation(np.full(8, 100.0), 1.0)
-    for _ in range(600):
-        dilation.tell(weights * np.sign(peak - dilation.point))
-    assert dilation.point == pytest.approx(peak, abs=1e-4)

@@ -172,6 +172,7 @@ def test_long_horizon_with_few_jobs_is_proven(objective):
 @pytest.mark.parametrize("objective", ["tardiness", "earliness-tardiness"])
 def test_long_horizon_with_many_jobs_ends_with_a_close_bound(monkeypatch, objective):
     monkeypatch.setattr(method, "_WORK_WITHOUT_LIMIT", 6e7)
+    monkeypatch.setattr(method, "_COARSE_SECONDS", 1)
     result = solve(Instance(**table(objective, 150, 1, longest=10**7)), "ssdp")
     assert 0.8 * result.objective < result.lower_bound <= result.objective
 

@@ -4,7 +4,6 @@ import pytest
 from stepcore import Instance, UnsupportedProblemError, evaluate, solve
 from stepcore.generators import generate
 from stepcore.methods.method import Scope
-from stepcore.methods.time_indexed.methods import completion_range
 from stepcore.methods.time_indexed.model import TimeIndexed
 from stepcore.search.highs import Columns, Program
 from stepcore.search.run import Run
@@ -16,7 +15,7 @@ NO_DEADLINES = Scope(release_dates=True, parallel_machines=True)
 def printed_relaxation(instance):
     """The LP with the rows (2) and (3) as printed: one dense capacity row for each unit of time."""
     run = Run(instance)
-    model = TimeIndexed.within(run, *completion_range(instance), integer=False)
+    model = TimeIndexed.within(run, *instance.completion_range(), integer=False)
     times = np.arange(instance.horizon)[:, None]
     time, running = np.nonzero((model.start <= times) & (times < model.completion))
     entries = (model.job, np.arange(len(model.job)), 1), (instance.jobs + time, running, 1)
@@ -43,7 +42,7 @@ def test_model_takes_any_columns_in_any_order():
 def test_values_and_schedule_undo_each_other():
     for instance in brute_force.instances(NO_DEADLINES, count=7):
         run, optimal = Run(instance), solve(instance, "time-indexed-mip")
-        model = TimeIndexed.within(run, *completion_range(instance), integer=True)
+        model = TimeIndexed.within(run, *instance.completion_range(), integer=True)
         values, program = model.values(optimal.solution), model.program(run)
         program.set_bounds(np.arange(len(values)), values, values)
         assert program.solve_lp().value == evaluate(instance, model.schedule(values)) == optimal.objective

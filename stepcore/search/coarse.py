@@ -1,13 +1,46 @@
-"""An instance on a coarser grid of time whose optimum bounds the true one."""
+"""A relaxation that counts time in a larger unit, for a horizon on which no exact search fits."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from stepcore.errors import InputError
 from stepcore.problem import NO_DEADLINE, Instance, IntArray, Piece, Schedule
+from stepcore.search._clock import Clock
+from stepcore.search.memory import MEGABYTE
+from stepcore.search.run import Progress, Run
+from stepcore.search.schedules import descend, near
 
 # Costs are divided down to this range, which leaves room for prices in fixed point.
 _COST_RANGE = 2**36
+
+
+def solve_coarse(run: Run, unit: int, search: Callable[[Run], object], seconds: float = math.inf) -> None:
+    """Search the coarse instance. Its bounds hold for the run, and its best order is a good one."""
+    instance = run.instance
+    try:
+        coarse = Coarsening.of(instance, unit)
+    except InputError:  # Rounding took a cost past its limit.
+        return
+
+    def follow(progress: Progress) -> None:
+        if inner.infeasible:
+            run.prove_infeasible()
+        elif progress.lower_bound is not None:
+            run.rule_out(coarse.bound(progress.lower_bound) - 1)
+
+    inner = Run(
+        coarse.instance, memory_limit=run.memory_limit_bytes / MEGABYTE, seed=run.seed, on_progress=follow
+    )
+    inner.clock = Clock(min(seconds, run.seconds_left), lambda: inner.halt(run.stop) if run.done else None)
+    inner.raise_bound(coarse.instance.least_cost)
+    search(inner)
+    run.stats["time_unit"] = unit
+    if inner.schedule is not None:
+        starts = instance.release_date if run.schedule is None else run.schedule.start
+        descend(run, near(instance, coarse.ends(inner.schedule, starts + instance.processing_time)))
 
 
 @dataclass(frozen=True)
@@ -38,6 +71,7 @@ class Coarsening:
                 None if original.deadline[job] == NO_DEADLINE else start + lengths[job] // unit
                 for job, start in zip(kept, last_starts, strict=True)
             ],
+            machines=original.machines,
             pieces=[_pieces(original, job, unit, cost_unit) for job in kept.tolist()],
         )
         left_out_cost = sum(

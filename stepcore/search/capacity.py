@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stepcore.methods.parallel._capacity import Tenants
-from stepcore.methods.parallel._dilation import Dilation
 from stepcore.problem import NO_DEADLINE, IntArray, Schedule
+from stepcore.search._capacity import Tenants
+from stepcore.search._dilation import Dilation
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run
+from stepcore.search.schedules import descend, near
 
 _EPSILON = float(np.finfo(np.float64).eps)
 _FIRST_STRETCHES = 4
@@ -61,6 +62,15 @@ class CapacityBound:
     @property
     def multipliers(self) -> FloatArray:
         return -self.best.least
+
+    def advance(self, stretches: float, share: float) -> None:
+        """Refine to so many stretches, within this share of the time left, and offer the jobs' own order."""
+        run = self.run
+        until = run.clock.seconds() + share * run.seconds_left
+        while self.stretches < stretches and not (self.finest or run.done or run.clock.seconds() > until):
+            self.refine(until=until)
+        if not run.done:
+            descend(run, near(run.instance, self.mean_end))
 
     def refine(self, passes: int | None = None, until: float = math.inf) -> None:
         """Halve the stretches, raise the bound until that many seconds into the run, and report it."""
