@@ -1,7 +1,7 @@
 """Dual ascent on a small core of a relaxation, checked now and then against the whole of it."""
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 
@@ -92,7 +92,7 @@ class Sifting(Generic[RelaxationT, SieveT]):
         """Sift the relaxation at the climb's prices, and shrink it if that halves it."""
         self._sift()
         if not self.over and 2 * len(self.sieve) < len(self.relaxation):
-            self.relaxation = self.sieve.extract()
+            self.relaxation = cast(RelaxationT, self.sieve.extract())
             self._sift()
 
     def advance(self, passes: int) -> int:
