@@ -126,9 +126,13 @@ cdef class WindowCheck:
                     latest, self.overload_start = self.release[job] + work, self.release[job]
 
     cdef Py_ssize_t dispatch(self) noexcept nogil:
-        """Always start the released job that is due first. Returns the position of the latest job, or -1."""
-        cdef Py_ssize_t released = 0, position, worst = -1
-        cdef int64_t time = 0, lateness = 1, job
+        """Always start the released job that is due first. Returns the position of the first late one, or -1.
+
+        Branching there settles one conflict before it touches the next. Carlier takes the latest job, which
+        can solve the same conflict again in every branch of another.
+        """
+        cdef Py_ssize_t released = 0, position, late = -1
+        cdef int64_t time = 0, job
         self.queued = 0
         for position in range(self.size):
             if not self.queued:
@@ -139,9 +143,9 @@ cdef class WindowCheck:
             job = self.pop()
             self.order[position] = job
             time += self.length[job]
-            if time - self.deadline[job] >= lateness:
-                worst, lateness = position, time - self.deadline[job]
-        return worst
+            if late < 0 and time > self.deadline[job]:
+                late = position
+        return late
 
     cdef void order_around(self, int64_t first, int64_t last, int64_t start, int64_t work) noexcept nogil:
         """A job too long to run among those after ``first`` up to ``last`` may have just one side left."""

@@ -28,9 +28,12 @@ FLIP = np.dtype([(name, np.int64) for name in ("job", "dropped", "added", "penal
 
 @cython.final
 cdef class FlipSearch:
-    """``chosen`` marks the reference among the check's occurrences. Dear ``flips`` should come first."""
+    """``chosen`` marks the reference among the checks' occurrences. Large ``flips`` should come first.
 
-    cdef WindowCheck check
+    A set that ``check`` cannot decide goes to ``mirrored``.
+    """
+
+    cdef WindowCheck check, mirrored
     cdef const Flip[::1] flips
     cdef const int64_t[::1] least_penalty_so_far
     cdef unsigned char[::1] chosen, job_flipped
@@ -42,11 +45,11 @@ cdef class FlipSearch:
     cdef int64_t[:, ::1] use, relief, room
 
     cdef int64_t most_sets, nodes_left, nodes_per_set
-    cdef bint undecided
+    cdef bint undecided, asked_mirror
     cdef readonly int64_t sets
 
-    def __init__(self, WindowCheck check, chosen, flips):
-        self.check, self.flips, self.chosen = check, flips, chosen.astype(np.uint8)
+    def __init__(self, WindowCheck check, WindowCheck mirrored, chosen, flips):
+        self.check, self.mirrored, self.flips, self.chosen = check, mirrored, flips, chosen.astype(np.uint8)
         self.least_penalty_so_far = np.minimum.accumulate(flips["penalty"])
         self.job_flipped = np.zeros(flips["job"].max(initial=0) + 1, np.uint8)
         self.made = np.zeros(len(flips) + 1, np.int64)
@@ -55,18 +58,21 @@ cdef class FlipSearch:
     def search(self, int64_t slack, int64_t extra_cost, int64_t sets, int64_t nodes):
         """Look for a set that fits, within ``slack`` of penalties and ``extra_cost`` above the reference.
 
-        Returns FITS with its order in the check, CLASHES if there is none, or UNDECIDED if the time, the
+        Returns FITS with its order in `sequence`, CLASHES if there is none, or UNDECIDED if the time, the
         ``sets`` or the check's ``nodes`` ran out.
         """
         cdef Py_ssize_t index
         cdef Verdict verdict
-        self.most_sets, self.nodes_left, self.nodes_per_set = sets, nodes, nodes // 8 + 1
+        self.most_sets, self.nodes_left, self.nodes_per_set = sets, nodes, nodes // 16 + 1
         for index in range(self.flips.shape[0]):
             self.use[index, 0] = self.flips[index].extra_cost
         self.set_limit(0, extra_cost)
         with nogil:
             verdict = self.visit(0, slack)
         return UNDECIDED if self.undecided and verdict != FITS else verdict
+
+    def sequence(self):
+        return (self.mirrored if self.asked_mirror else self.check).sequence()
 
     cdef Verdict visit(self, Py_ssize_t first, int64_t slack) noexcept nogil:
         cdef Py_ssize_t index, count = self.flips.shape[0]
@@ -125,16 +131,23 @@ cdef class FlipSearch:
     cdef Verdict check_set(self) noexcept nogil:
         """CLASHES means to go on with other sets."""
         self.toggle_flips()
-        self.check.nodes_left = self.nodes_per_set
-        cdef Verdict verdict = self.check.decide(&self.chosen[0])
+        cdef Verdict verdict = self.ask(self.check)
+        self.asked_mirror = verdict == UNDECIDED
+        if self.asked_mirror:
+            verdict = self.ask(self.mirrored)
         self.toggle_flips()
-        self.nodes_left -= self.nodes_per_set - self.check.nodes_left
         self.undecided |= verdict == UNDECIDED
         if verdict == OVERLOADED:
             self.limit_overload()
         if verdict == FITS:
             return FITS
         return CLASHES if self.nodes_left > 0 else UNDECIDED
+
+    cdef Verdict ask(self, WindowCheck check) noexcept nogil:
+        check.nodes_left = self.nodes_per_set
+        cdef Verdict verdict = check.decide(&self.chosen[0])
+        self.nodes_left -= self.nodes_per_set - check.nodes_left
+        return verdict
 
     cdef void toggle_flips(self) noexcept nogil:
         cdef Py_ssize_t level

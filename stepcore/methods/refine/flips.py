@@ -6,9 +6,10 @@ pays and a rest, its charge. A schedule then costs at least the relaxation's val
 sets of choices are cheap enough, and each is tested for whether it fits.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.methods.refine._flips import FLIP, FlipSearch
 from stepcore.problem import IntArray
@@ -21,7 +22,18 @@ from stepcore.search.selection import Selection
 _LIFTING_PASSES = 300
 # Lifting may lose one part in this many of the slack, and each pass keeps at least this share of a lift.
 _LOSS_SHARE, _LEAST_KEPT = 30, 0.7
-_PENALTY_CLASSES = 16
+# A flip that takes all the slack counts as large as one that changes the cost by this many typical steps.
+_PENALTY_WEIGHT = 2
+
+
+@dataclass(frozen=True)
+class _Nearby:
+    """The sets that differ from ``reference``, of this ``cost``, by flips with penalties up to ``slack``."""
+
+    reference: NDArray[np.bool_]
+    cost: int
+    flips: NDArray[np.void]
+    slack: int
 
 
 class Flips:
@@ -42,13 +54,13 @@ class Flips:
         by_choice = replace(every.coarsened(unit), job=self.choice)
         self.dense = DenseRelaxation(by_choice, len(self.own), selection.fixed_point).keep_decisions()
         self.value, self.taken, _ = self._bound(np.zeros(len(self.job), np.int64))
-        self.mirrored = True
+        windows = (self.own.length, self.own.release, self.own.deadline)
+        self.checks = [WindowCheck(*windows, run.clock, mirrored) for mirrored in (False, True)]
 
     def search(self, sets: int, nodes: int) -> None:
         """Rule out ever higher costs, while each takes at most so many sets and sequencing nodes."""
         run = self.run
         root = self.selection.fixed_point.bound(self.value)
-        self.mirrored = not self.mirrored
         while not run.done:
             lowest = run.lower_bound or 0
             target = min(run.cutoff, lowest + max(lowest - root, int(self.selection.typical_step) // 10) // 4)
@@ -82,7 +94,28 @@ class Flips:
 
     def _decide(self, target: int, sets: int, nodes: int) -> bool:
         """Find a schedule that costs at most ``target`` or prove that there is none. False if neither."""
-        run, selection, own = self.run, self.selection, self.own
+        run, nearby = self.run, self._nearby(target)
+        verdict = self._look(nearby, target, sets, nodes)
+        if verdict == Verdict.CLASHES:
+            run.rule_out(target)
+        # The same sets, at a higher cost, hold far better schedules than local search finds.
+        while verdict == Verdict.UNDECIDED and not run.done:
+            halfway = max((target + run.cutoff) // 2, target + 1)
+            if halfway > run.cutoff or self._look(nearby, halfway, sets // 8, nodes // 8) != Verdict.FITS:
+                break
+        return verdict != Verdict.UNDECIDED
+
+    def _look(self, nearby: _Nearby, cost: int, sets: int, nodes: int) -> Verdict:
+        run, (check, mirrored) = self.run, self.checks
+        search = FlipSearch(check, mirrored, nearby.reference, nearby.flips)
+        verdict = search.search(nearby.slack, cost - nearby.cost, sets, nodes)
+        run.stats["sets"] = run.stats.get("sets", 0) + search.sets
+        if verdict == Verdict.FITS:
+            run.offer_sequence(self.selection.followed_by_rest(self.own.job[search.sequence()]))
+        return verdict
+
+    def _nearby(self, target: int) -> _Nearby:
+        selection, own = self.selection, self.own
         limit = target * selection.fixed_point.scale
         value, penalty = self._penalties(max(limit - self.value, 0))
         by_penalty = np.argsort(penalty, kind="stable")
@@ -90,11 +123,10 @@ class Flips:
         is_reference = np.zeros(len(penalty), bool)
         is_reference[reference] = True
         others = by_penalty[((penalty <= limit - value) & ~is_reference & (self.cost < REQUIRED))[by_penalty]]
-        # Flips of about equal penalty go in order of time, so that intervals are settled one after another.
-        deadline = np.append(own.deadline, np.full(selection.jobs, own.deadline.max()))
-        time = np.minimum(deadline[others], deadline[reference[self.job[others]]])
+        # Large flips go first, so that the rest can make up for little and most branches end early.
+        size = np.abs(self.cost[others] - self.cost[reference[self.job[others]]]) / selection.typical_step
         others = others[
-            np.lexsort((time, -(penalty[others] // (max(limit - value, 0) // _PENALTY_CLASSES + 1))))
+            np.argsort(-size - _PENALTY_WEIGHT * penalty[others] / max(limit - value, 1), kind="stable")
         ]
 
         flips = np.zeros(len(others), FLIP)
@@ -104,15 +136,7 @@ class Flips:
             np.where(each < len(own), each, -1) for each in (given_up, others)
         )
         flips["extra_cost"] = self.cost[others] - self.cost[given_up]
-        check = WindowCheck(own.length, own.release, own.deadline, run.clock, self.mirrored)
-        search = FlipSearch(check, is_reference[: len(own)], flips)
-        verdict = search.search(limit - value, target - int(self.cost[reference].sum()), sets, nodes)
-        run.stats["sets"] = run.stats.get("sets", 0) + search.sets
-        if verdict == Verdict.FITS:
-            run.offer_sequence(selection.followed_by_rest(own.job[check.sequence()]))
-        elif verdict == Verdict.CLASHES:
-            run.rule_out(target)
-        return verdict != Verdict.UNDECIDED
+        return _Nearby(is_reference[: len(own)], int(self.cost[reference].sum()), flips, limit - value)
 
 
 def _choice_of_each(job: IntArray, generators: IntArray) -> IntArray:

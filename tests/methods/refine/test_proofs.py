@@ -70,7 +70,7 @@ def test_flips_alone_prove_the_optimum(seed):
     instance, optimum, selection = feasible_case(seed)
     run = Run(instance)
     flips = Flips(run, selection, (1, 1, 1, 3)[seed % 4], some_prices(selection, seed)[0])
-    flips.mirrored = seed % 2 == 0
+    flips.checks = flips.checks[:: 1 if seed % 2 else -1]
     flips.search(sets=10**9, nodes=10**9)
     assert run.objective == run.lower_bound == optimum
 
