@@ -6,6 +6,7 @@ Exits with 0 on any answer, and with 2 on bad input or a method that does not fi
 import argparse
 import json
 import sys
+import time
 from pathlib import Path
 
 from stepcore import gantt
@@ -39,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    began = time.perf_counter()
     for target, suffixes in ((options.output, WRITTEN_SUFFIXES), (options.gantt, gantt.SUFFIXES)):
         if target is not None and _same_file(check_target(target, suffixes), Path(options.file)):
             raise InputError(f"{target} is the job table itself; write to another file")
@@ -52,7 +54,7 @@ def run(options: argparse.Namespace) -> int:
         result = solve(
             reading.instance,
             options.method,
-            options.time_limit,
+            _time_left(options.time_limit, time.perf_counter() - began),
             memory_limit=options.memory_limit,
             seed=options.seed,
             parameters=dict(options.param),
@@ -69,6 +71,11 @@ def run(options: argparse.Namespace) -> int:
             facts = _summary.result_facts(result, reading) + files
             _summary.show([*preamble, "", *table, *_summary.aligned(facts)])
     return 0
+
+
+def _time_left(limit: float | None, reading_seconds: float) -> float | None:
+    """Reading counts against the limit, but takes no more than half of it."""
+    return None if limit is None else limit - max(min(reading_seconds, limit / 2), 0)
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -84,10 +84,10 @@ cdef class Unfolder:
         )
         with nogil:
             for block in range(dense.blocks):
+                if clock.stopped():
+                    with gil:
+                        return None
                 if block % self.stride == 0 and self.frontier.width:
-                    if clock.stopped():
-                        with gil:
-                            return None
                     self.recompute_rows(block)
                 if self.frontier.width:
                     self.pass_block(block)

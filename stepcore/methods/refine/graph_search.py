@@ -12,6 +12,8 @@ from stepcore.search.selection import Selection
 
 _FIRST_NODES_PER_JOB = 100
 _BUDGET_GROWTH = 4
+# A search of more nodes would not end within the time limit, and one of its rounds would overrun it.
+_NODES_PER_SECOND, _FEWEST_NODES = 300_000, 500_000
 # In typical steps: the first slack above the bound, and the dual step on a graph.
 _FIRST_SLACK = 0.04
 _GRAPH_STEP = 0.015
@@ -74,7 +76,8 @@ class GraphSearch:
         run, most_nodes = self.run, self.refinement.most_nodes // 2
         if run.done:
             return
-        self.budget = min(self.budget, most_nodes)
+        in_time = max(_NODES_PER_SECOND * run.clock.time_limit, _FEWEST_NODES)
+        self.budget = int(min(self.budget, most_nodes, in_time))
         graph = self._unfold()
         if not self.searches and graph is not None and len(graph) < self.budget // 2:
             self.slack *= min(self.budget / len(graph), 8)
