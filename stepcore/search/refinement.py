@@ -30,13 +30,18 @@ class Refinement:
     """
 
     def __init__(
-        self, run: Run, fixed_point: FixedPoint, step: float, offer: Callable[[IntArray], object]
+        self,
+        run: Run,
+        fixed_point: FixedPoint,
+        lengths: IntArray,
+        step: float,
+        offer: Callable[[IntArray], object],
     ) -> None:
         self.run, self.fixed_point, self.offer = run, fixed_point, offer
         self.step = step * fixed_point.scale
         self.most_nodes = min(run.bytes_left // BYTES_PER_NODE, MOST_NODES)
         self._splitter = Splitter()
-        self._length_weight = run.instance.processing_time**0.25
+        self._length_weight = lengths**0.25
 
     def search(self, graph: Graph, prices: IntArray, complete_to: int, budget: int) -> IntArray:
         """Search a graph that holds every schedule of cost up to ``complete_to``, or one as good.

@@ -1,6 +1,6 @@
 """Step costs as a choice of occurrences, in which a job's last step is to leave it out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -62,6 +62,25 @@ class Selection:
         rises = np.diff(cost[order])[np.diff(job[order]) == 0]
         rises = np.sort(rises[rises > 0])
         return float(rises[len(rises) // 2]) if len(rises) else 1.0
+
+    def compacted(self) -> tuple["Selection", IntArray]:
+        """The same with only the jobs that have an occurrence, and their old numbers.
+
+        One more job, the last, has the omission of all the others.
+        """
+        jobs, renumbered = np.unique(self.occurrences.job, return_inverse=True)
+        others = np.delete(self.omission, jobs)
+        rest = REQUIRED if (others == REQUIRED).any() else others.sum()
+        return Selection(
+            replace(self.occurrences, job=renumbered), np.append(self.omission[jobs], rest)
+        ), jobs
+
+    @cached_property
+    def lengths(self) -> IntArray:
+        """Each job's length, or 0 if it has no occurrence."""
+        lengths = np.zeros(self.jobs, np.int64)
+        lengths[self.occurrences.job] = self.occurrences.length
+        return lengths
 
     def prices(self, multipliers: FloatArray) -> IntArray:
         """The multipliers in fixed point. An optional job that cannot be taken twice is best at its floor."""

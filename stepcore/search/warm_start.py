@@ -42,8 +42,12 @@ class LinearSolution:
     def bound(self) -> int:
         return math.ceil(self.value)
 
-    def select(self, occurrences: IntArray) -> "LinearSolution":
-        return replace(self, priced=self.priced[occurrences], share=self.share[occurrences])
+    def select(self, occurrences: IntArray, jobs: IntArray) -> "LinearSolution":
+        """The part for a selection that is `Selection.compacted` to these."""
+        multipliers, cheapest = (np.append(each[jobs], 0) for each in (self.multipliers, self.cheapest))
+        return LinearSolution(
+            multipliers, self.priced[occurrences], self.share[occurrences], cheapest, self.value
+        )
 
 
 def solve_linear(

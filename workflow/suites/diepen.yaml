@@ -27,13 +27,13 @@ sizes:
       - equal-length-flow
   reduced:
     replicates: 1
-    time_limit: 30
+    time_limit: 20
     shard_by: [objective]
     methods:
       - {method: equal-length-lp, where: &short {length: {max: 10}, jobs: {max: 80}}}
       - {method: frame-columns, where: *short}
-      - equal-length-mip
-      - equal-length-branch
+      - {method: equal-length-mip, where: [*short, {length: 5}]}
+      - {method: equal-length-branch, where: [{length: {max: 15}}, {jobs: 70}]}
       - equal-length-flow
   full:
     shard_by: [jobs, length, objective]

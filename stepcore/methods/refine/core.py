@@ -16,7 +16,8 @@ _PRECISION, _NEWTON_STEPS = 1000, 300
 _BAND_PASSES = 150
 _SMALLEST_CORE = 32
 # A graph search takes about as many rounds as the core has occurrences, each on a budget of nodes.
-_FIRST_EFFORT = 3 * 10**7
+_FIRST_EFFORT, _MOST_ROUNDS = 3 * 10**7, 300
+_EFFORT_GROWTH, _EFFORT_PER_COLUMN = 4, 25_000
 
 
 def search_cores(run: Run, selection: Selection) -> None:
@@ -33,7 +34,7 @@ def search_cores(run: Run, selection: Selection) -> None:
             doubt = min(doubts[min(size, len(doubts) - 1)], run.cutoff - linear.value + 0.5)
             _search_core(run, selection, linear, doubt, effort)
             size *= 2
-        effort *= 4
+        effort *= _EFFORT_GROWTH
 
 
 def _reduced_costs(selection: Selection, linear: LinearSolution) -> tuple[np.ndarray, np.ndarray]:
@@ -50,12 +51,12 @@ def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: 
     is_fixed = kept & (choices[every.job] == 1)
     fixed = np.flatnonzero(is_fixed)
 
-    # A fixed job looks left out, at its cost, and shortens the deadlines from its own on.
+    # A fixed job leaves the core, and shortens the deadlines from its own on.
     omission = np.where(omissible, selection.omission, REQUIRED)
     omission[every.job[fixed]] = every.cost[fixed]
     room = np.minimum.accumulate((every.deadline - np.cumsum(every.length * is_fixed))[::-1])[::-1]
     doubtful = np.flatnonzero(kept & ~is_fixed & (every.length <= room))
-    core = Selection(replace(every, deadline=room).select(doubtful), omission)
+    core, jobs = Selection(replace(every, deadline=room).select(doubtful), omission).compacted()
 
     def offer(path: IntArray) -> None:
         run.offer_sequence(selection.sequence(np.append(doubtful[path], fixed)))
@@ -64,8 +65,19 @@ def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: 
         offer(doubtful[:0])
         run.rule_out(ceiling)
         return
-    prices, path = banded_ascent(core, linear.select(doubtful), _BAND_PASSES, run.clock)
+    linear = linear.select(doubtful, jobs)
+    # Each core goes to HiGHS once, at the first effort that is enough for it.
+    spent = effort // _EFFORT_GROWTH if effort > _FIRST_EFFORT else 0
+    if run.instance.has_deadlines and spent < len(doubtful) * _EFFORT_PER_COLUMN <= effort:
+        from stepcore.methods.refine.core_mip import offer_mip_schedules  # HiGHS is slow to import.
+
+        offer_mip_schedules(run, core, linear.share, offer)
+    prices, path = banded_ascent(core, linear, _BAND_PASSES, run.clock)
     offer(path)
     graphs = GraphSearch(run, core, prices, path, offer, ceiling)
-    while not run.done and graphs.root <= run.cutoff and graphs.budget * len(doubtful) <= effort:
+    while (
+        not run.done
+        and graphs.root <= run.cutoff
+        and graphs.budget * min(len(doubtful), _MOST_ROUNDS) <= effort
+    ):
         graphs.search()

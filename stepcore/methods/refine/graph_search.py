@@ -10,7 +10,7 @@ from stepcore.search.refinement import Refinement
 from stepcore.search.run import Run, Stop
 from stepcore.search.selection import Selection
 
-_FIRST_NODES_PER_JOB = 100
+_FIRST_NODES_PER_JOB, _MOST_BUDGETED_JOBS = 100, 1000
 _BUDGET_GROWTH = 4
 # A search of more nodes would not end within the time limit, and one of its rounds would overrun it.
 _NODES_PER_SECOND, _FEWEST_NODES = 300_000, 500_000
@@ -56,9 +56,13 @@ class GraphSearch:
     ) -> None:
         self.run, self.prices, self.ceiling, self.fixed_point = run, prices, ceiling, selection.fixed_point
         self.usual, self.last_path = selection.each_job_once(path), path
-        self.refinement = Refinement(run, self.fixed_point, _GRAPH_STEP * selection.typical_step, offer)
+        self.refinement = Refinement(
+            run, self.fixed_point, selection.lengths, _GRAPH_STEP * selection.typical_step, offer
+        )
         self.slack = _FIRST_SLACK * selection.typical_step
-        self.budget = _FIRST_NODES_PER_JOB * min(selection.jobs, len(selection.occurrences))
+        self.budget = _FIRST_NODES_PER_JOB * min(
+            selection.jobs, len(selection.occurrences), _MOST_BUDGETED_JOBS
+        )
         self.searches = 0
 
         unit = time_unit(run, selection)

@@ -7,13 +7,16 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, solve
+from stepcore.generators import generate
 from stepcore.methods.refine import core, graph_search
 from stepcore.methods.refine.copies import with_copies
+from stepcore.methods.refine.core_mip import offer_mip_schedules
 from stepcore.methods.refine.flips import Flips
 from stepcore.search._dense import DenseRelaxation
 from stepcore.search._dual import NO_SOLUTION, Ascent
 from stepcore.search.run import Run
 from stepcore.search.selection import Selection
+from stepcore.search.warm_start import solve_linear
 from tests import brute_force
 
 
@@ -98,3 +101,11 @@ def test_equal_weights_match_brute_force(seed):
     draws = np.random.default_rng(seed)
     instance = Instance(draws.integers(1, 9, 8), objective="late-jobs", due_date=draws.integers(0, 30, 8))
     brute_force.check(instance, solve(instance, "refine"), proven=True)
+
+
+def test_highs_finds_the_optimum_of_a_core_and_reports_no_bound():
+    instance = generate("due-range", 3, jobs=60, deadlines=True)
+    run, selection = Run(instance), Selection.of(instance)
+    share = solve_linear(selection).share
+    offer_mip_schedules(run, selection, share, lambda path: run.offer_sequence(selection.sequence(path)))
+    assert (run.objective, run.lower_bound) == (solve(instance, "refine").objective, None)

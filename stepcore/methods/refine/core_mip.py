@@ -1,0 +1,43 @@
+"""Schedules for a small core with deadlines, from HiGHS. Nothing that it proves is used.
+
+Where jobs cannot be left out, a graph that is cut down to a budget seldom holds a schedule at all.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from stepcore.errors import UnsupportedProblemError
+from stepcore.problem import IntArray
+from stepcore.search.highs import Columns, Program
+from stepcore.search.prices import REQUIRED, FloatArray
+from stepcore.search.run import Run
+from stepcore.search.selection import Selection
+
+# Only the deadlines that the LP's load comes within this many mean lengths of get a row.
+_NEAR_LENGTHS = 10
+_MOST_NODES = 200
+
+
+def offer_mip_schedules(
+    run: Run, core: Selection, share: FloatArray, offer: Callable[[IntArray], object]
+) -> None:
+    """``share`` is the LP's solution, and ``offer`` gets the occurrences of each better solution."""
+    occurrences, required = core.occurrences, core.omission == REQUIRED
+    spare = occurrences.deadline - np.cumsum(share * occurrences.length)
+    last_of_deadline = np.diff(occurrences.deadline, append=-1) != 0
+    ends = np.flatnonzero(last_of_deadline & (spare < _NEAR_LENGTHS * occurrences.length.mean()))
+    every = np.arange(len(occurrences))
+    row, column = np.nonzero(every <= ends[:, None])
+    columns = Columns.of(
+        occurrences.cost - np.where(required, 0, core.omission)[occurrences.job],
+        (occurrences.job, every, 1),
+        (core.jobs + row, column, occurrences.length[column]),
+    )
+    lower, upper = np.append(required, 0 * ends), np.append(np.ones(core.jobs), occurrences.deadline[ends])
+    unheard = Run(run.instance, seed=run.seed)
+    unheard.clock = run.clock
+    with suppress(UnsupportedProblemError):  # Past HiGHS's range, the graphs must do without it.
+        program = Program(unheard, columns, lower, upper, mip_max_nodes=_MOST_NODES)
+        program.solve_mip(lambda chosen: offer(np.flatnonzero(chosen)))
