@@ -14,7 +14,7 @@ from stepcore.search.run import Run, Stop
 
 _Event = highspy.cb.HighsCallbackType
 _POLL_SECONDS = 0.02
-# How long a halted run waits for HiGHS to reach its next callback.
+# How long a run waits at a limit for HiGHS to reach its next callback.
 _GRACE_SECONDS = 0.5
 
 
@@ -38,10 +38,10 @@ def run_lp(highs: Any, run: Run) -> None:
 def run_mip(
     highs: Any, run: Run, on_solution: Callable[[FloatArray], None], on_bound: Callable[[float], None]
 ) -> bool:
-    """Pass on each better solution and bound. False if the run was halted and HiGHS has yet to notice.
+    """Pass on each better solution and bound. False if the run has reached a limit and HiGHS has yet to notice.
 
     HiGHS makes no callback during presolve or the root LP, which may take minutes. So it runs in a thread,
-    while this one stays free for Ctrl-C.
+    while this one stays free for Ctrl-C and the limits.
     """
     inbox: queue.SimpleQueue[FloatArray | float | BaseException | None] = queue.SimpleQueue()
     stop, best_bound = threading.Event(), -np.inf
@@ -70,7 +70,7 @@ def run_mip(
         while run.clock.seconds() < give_up_at:
             if run.done:
                 stop.set()
-            if run.clock.halted:
+            if run.clock.expired():
                 give_up_at = min(give_up_at, run.clock.seconds() + _GRACE_SECONDS)
             with suppress(queue.Empty):
                 match inbox.get(timeout=_POLL_SECONDS):

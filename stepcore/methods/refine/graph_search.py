@@ -22,6 +22,8 @@ _GRAPH_STEP = 0.015
 _CELLS_PER_JOB = 1000
 _CELLS_PER_SECOND = 1e9
 _MOST_CELLS = 3e10
+# Half as much again as a cell takes, which leaves room for the graph.
+_BYTES_PER_CELL = 6
 
 
 def time_unit(run: Run, selection: Selection) -> int:
@@ -34,7 +36,7 @@ def time_unit(run: Run, selection: Selection) -> int:
         max(
             min(width, cells / len(occurrences) * 20) / (_CELLS_PER_JOB * max(selection.jobs, 50)),
             cells / max(min(_MOST_CELLS, _CELLS_PER_SECOND * run.seconds_left), 1e6),
-            width * 16 * rows_kept / max(min(run.bytes_left, 2**31), 2**20),
+            width * _BYTES_PER_CELL * rows_kept / max(min(run.bytes_left, 2**31), 2**20),
         )
     )
 
