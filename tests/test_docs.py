@@ -1,4 +1,4 @@
-"""Runs the examples of README.md and docs/*.md, each page from top to bottom in a folder of its own.
+"""Runs the examples of README.md and of docs/, each page from top to bottom in a folder of its own.
 
 The first line of a fence says what happens to it:
 
@@ -23,7 +23,7 @@ import pytest
 from stepcore.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 QUICK_COMMANDS = ("solve", "check", "generate", "methods", "init")
 
 

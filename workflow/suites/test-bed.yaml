@@ -6,6 +6,7 @@ grid:
   steps: [2, 3, 4, 9]
 replicates: 10
 time_limit: 60
+memory_limit: 1000
 methods: [refine]
 sizes:
   quick:

@@ -8,6 +8,6 @@ METHODS = (
         Kind.HEURISTIC,
         "stepcore.methods.general.local_search:solve",
         Scope(release_dates=True, deadlines=True, parallel_machines=True),
-        "annealing: moves, swaps and reinserts jobs, and times them afresh",
+        "Annealing: moves, swaps and reinserts jobs, and times them afresh",
     ),
 )

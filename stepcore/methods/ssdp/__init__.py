@@ -8,6 +8,6 @@ METHODS = (
         Kind.EXACT,
         "stepcore.methods.ssdp.method:solve",
         Scope(release_dates=True, deadlines=True),
-        "successive sublimation: a time-indexed graph is refined until its shortest path is a schedule",
+        "Successive sublimation: a time-indexed graph is refined until its shortest path is a schedule",
     ),
 )
