@@ -50,7 +50,7 @@ def _gaps(paper: Paper) -> None:
         gap=gaps.get("tardiness"),
     )
     paper.claim(
-        "The gap is largest for late jobs.",
+        "In Tables 1 to 3, the gap is largest for late jobs.",
         lambda late, work, tardiness: late > max(work, tardiness),
         "{late:.2f}‰, against {work:.2f}‰ for late work and {tardiness:.2f}‰ for tardiness.",
         late=gaps.get("late-jobs"),

@@ -10,6 +10,7 @@ differences:
   - >-
     HiGHS stands in for CPLEX 9.1. The paper runs its two rules inside CPLEX, with CPLEX's cuts at the root. Ours run
     in a tree of their own over warm-started LPs, with no cuts.
+  - HiGHS counts the root as a node once it has finished with it. CPLEX does not, and nor does our tree.
   - >-
     Corrections: the perturbation grows with time and with the job's urgency; the rewrite rule opens a slot whenever
     the fractions add up to another job; pairs are judged on the node's release dates; a node without an eligible
