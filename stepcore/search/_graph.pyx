@@ -92,6 +92,22 @@ cdef class Graph(Relaxation):
             node = self.next_deviation(self.nodes[node].deviate)
         return layers["label"][taken][::-1].copy()
 
+    def halves(self, Py_ssize_t job, path, int64_t penalty):
+        """Two graphs that share the schedules out: the job runs up to some layer, or later or not at all.
+
+        The other layers cost ``penalty`` more. The cut follows the job's first label in ``path``.
+        """
+        layers = np.asarray(self.layers)
+        own = np.flatnonzero(layers["job"][1:] == job) + 1
+        taken = own[np.isin(layers["label"][own], path)]
+        cut = max((taken if len(taken) else own).max(), own[1])
+        early, late = layers.copy(), layers.copy()
+        early["cost"][own[own < cut]] += penalty
+        late["cost"][own[own >= cut]] += penalty
+        first, second = Graph(self, self.nodes, early, self.root), Graph(self, self.nodes, late, self.root)
+        first.floor[job] = -INFINITE
+        return first, second
+
     def spans(self):
         """Where each job's layers lie."""
         spans = Spans(*np.zeros((5, self.jobs), np.int64))

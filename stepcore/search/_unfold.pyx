@@ -69,15 +69,17 @@ cdef class Unfolder:
         self.value = self.in_fixed_point(dense.row[dense.earliest[0]])
         return True
 
-    def unfold(self, const int64_t[::1] usual, int64_t limit, Py_ssize_t most_states, Clock clock):
+    def unfold(
+        self, const int64_t[::1] usual, int64_t limit, Py_ssize_t most_states, Py_ssize_t most_nodes, Clock clock
+    ):
         """The graph of the paths with a value of at most ``limit``, or ``None`` if the clock stopped.
 
-        Past ``most_states`` at one layer, the dearest are dropped. Every path below ``lowest_dropped`` is in
-        the graph. Its labels are positions of occurrences, with a generator before its copies. Its reference
-        takes the ``usual`` ones, which must be no copies.
+        Past ``most_states`` at one layer, or fewer if the graph nears ``most_nodes``, the dearest are dropped.
+        Every path below ``lowest_dropped`` is in the graph. Its labels are positions of occurrences, with a
+        generator before its copies. Its reference takes the ``usual`` ones, which must be no copies.
         """
         cdef DenseRelaxation dense = self.dense
-        cdef Py_ssize_t block
+        cdef Py_ssize_t block, share
         self.usual = usual
         self.frontier = Frontier(
             dense.earliest[0] * self.unit, self.unit, (limit >> dense.shift) + self.price_sum, most_states
@@ -89,6 +91,9 @@ cdef class Unfolder:
                         return None
                 if block % self.stride == 0 and self.frontier.width:
                     self.recompute_rows(block)
+                if 2 * self.frontier.size > most_nodes:
+                    share = (most_nodes - self.frontier.size) // (dense.layers - dense.first[block])
+                    self.frontier.most_states = min(max(share, 1), most_states)
                 if self.frontier.width:
                     self.pass_block(block)
                 self.frontier.layer = dense.first[block + 1]

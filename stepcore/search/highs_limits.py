@@ -38,7 +38,7 @@ def run_lp(highs: Any, run: Run) -> None:
 def run_mip(
     highs: Any, run: Run, on_solution: Callable[[FloatArray], None], on_bound: Callable[[float], None]
 ) -> bool:
-    """Pass on each better solution and bound. False if the run has reached a limit and HiGHS has yet to notice.
+    """Pass on each better solution and bound. False if the run is at a limit and HiGHS has yet to notice.
 
     HiGHS makes no callback during presolve or the root LP, which may take minutes. So it runs in a thread,
     while this one stays free for Ctrl-C and the limits.

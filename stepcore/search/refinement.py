@@ -5,8 +5,10 @@ multipliers again. It knows nothing of what the graph's layers mean, so any sche
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.problem import IntArray
 from stepcore.search._dual import NO_SOLUTION, Ascent
@@ -20,6 +22,30 @@ _CORE_SHARE = 0.03
 _SMALLEST_CORE = 3000
 _SAMPLED_NODES = 2048
 _CANDIDATES, _SPAN_PENALTY, _LEAST_SCORE = 200, 20, 0.0003
+# A search of halves gives up after the work of this many rounds at its whole budget.
+_ROUNDS_PER_SEARCH = 100
+# As multiples of the nodes that could be split in all the memory: the size from which a graph is halved, the
+# most that a split may leave, and the nodes that may wait their turn, which take far less.
+_HALVED_SHARE, _KEPT_SHARE, _WAITING_SHARE = 0.5, 0.7, 2.5
+# A round on more nodes would overrun the time limit.
+_NODES_PER_SECOND, _FEWEST_HALVED_NODES = 300_000, 2_000_000
+# A job is made this many dual steps cheaper, to see where else it would run.
+_TEMPTING_STEPS = 3
+
+
+@dataclass
+class _Part:
+    """Some of the schedules. The graph holds those of cost up to ``complete_to``, or ones as good.
+
+    None of them both beats the best schedule and costs ``ruled_out`` or less.
+    """
+
+    graph: Graph
+    prices: IntArray
+    treated: NDArray[np.bool_]
+    complete_to: int
+    ruled_out: int
+    halved_on: tuple[int, ...] = ()
 
 
 class Refinement:
@@ -27,6 +53,13 @@ class Refinement:
 
     ``step`` is the least step with which a round's dual ascent starts, in cost units. ``offer`` receives the
     labels of a path, which takes no job twice, and offers its schedule to the run.
+
+    Attributes
+    ----------
+    last_path
+        The labels of the last relaxed path.
+    cramped
+        Whether the last search dropped paths for want of memory.
     """
 
     def __init__(
@@ -40,38 +73,58 @@ class Refinement:
         self.run, self.fixed_point, self.offer = run, fixed_point, offer
         self.step = step * fixed_point.scale
         self.most_nodes = min(run.bytes_left // BYTES_PER_NODE, MOST_NODES)
-        self._splitter = Splitter()
-        self._length_weight = lengths**0.25
+        self.last_path, self.cramped = np.zeros(0, np.int64), False
+        self._splitter, self._length_weight, self._work = Splitter(), lengths**0.25, 0
 
-    def search(self, graph: Graph, prices: IntArray, complete_to: int, budget: int) -> IntArray:
+    def search(self, graph: Graph, prices: IntArray, complete_to: int, budget: int) -> None:
         """Search a graph that holds every schedule of cost up to ``complete_to``, or one as good.
 
         Past ``budget`` nodes only the cheapest stay. The search is then a heuristic, and reports no bound
-        above the cheapest path that it dropped. Returns the labels of the last relaxed path.
+        above the cheapest path that it dropped. A graph within the budget but too large to split is halved.
         """
+        parts = [_Part(graph, prices, np.zeros(graph.jobs, bool), complete_to, -NO_SOLUTION)]
+        self.cramped, self._work = len(graph) > self.most_nodes, 0
+        del graph
+        while parts and not self.run.done and self._work <= _ROUNDS_PER_SEARCH * budget:
+            part = parts.pop()
+            may_halve = sum(len(each.graph) for each in parts) < _WAITING_SHARE * self.most_nodes
+            others = min([complete_to, *(each.ruled_out for each in parts)])
+            halves = self._refine(part, others, budget, may_halve)
+            parts += halves
+            if not halves:
+                complete_to = min(complete_to, part.ruled_out)
+
+    def _refine(self, part: _Part, others: int, budget: int, may_halve: bool) -> list[_Part]:
+        """Refine a part to its end, or return its halves. The other parts are ruled out up to ``others``."""
         run, scale, splitter = self.run, self.fixed_point.scale, self._splitter
-        ascent = Ascent(prices, self.step)
+        ascent = Ascent(part.prices, self.step)
         ascent.memory, ascent.decay = 0.96, 0.95
-        treated = np.zeros(graph.jobs, bool)
         jobs: list[int] = []
-        core, core_growth = graph, 1.0
-        last_prices, last_value = prices.copy(), -NO_SOLUTION
-        while len(graph) <= self.most_nodes and not run.done:
-            value, limit = splitter.split(graph, ascent.prices, jobs), run.cutoff * scale
+        core, core_growth = part.graph, 1.0
+        last_prices, last_value = part.prices.copy(), -NO_SOLUTION
+        most_kept = min(budget, int(_KEPT_SHARE * self.most_nodes))
+        halved_above = min(
+            _HALVED_SHARE * self.most_nodes,
+            max(_NODES_PER_SECOND * run.clock.time_limit, _FEWEST_HALVED_NODES),
+        )
+        while len(part.graph) <= self.most_nodes and not run.done:
+            value, limit = splitter.split(part.graph, ascent.prices, jobs), run.cutoff * scale
             core_growth = max(1.0, core_growth * (3 if value < last_value else 0.9))
             if value < last_value:
                 ascent.prices[:], ascent.step = last_prices, self.step
-                value = splitter.split(graph, ascent.prices, jobs)
-            run.rule_out(min(complete_to, self.fixed_point.bound(value) - 1))
+                value = splitter.split(part.graph, ascent.prices, jobs)
+            part.ruled_out = max(part.ruled_out, min(part.complete_to, self.fixed_point.bound(value) - 1))
+            run.rule_out(min(part.ruled_out, others))
             if value > limit:
                 break
 
-            stride = max(1, len(graph) // _SAMPLED_NODES)
+            stride = max(1, len(part.graph) // _SAMPLED_NODES)
             values = np.append(np.sort(splitter.sample_values(stride)), NO_SOLUTION)
-            if (within_budget := int(values[min(budget // stride, len(values) - 1)])) < limit:
+            if (within_budget := int(values[min(most_kept // stride, len(values) - 1)])) < limit:
                 limit = within_budget
-                complete_to = min(complete_to, limit // scale)
-            core = graph = splitter.extract(limit)
+                part.complete_to = min(part.complete_to, limit // scale)
+                self.cramped |= most_kept < budget
+            core = part.graph = graph = splitter.extract(limit)
             self._count(graph)
 
             # Short dual steps reach only the cheapest paths, so the passes run on that core of the graph.
@@ -85,15 +138,34 @@ class Refinement:
             if ascent.feasible:
                 self.offer(core.shortest_path(ascent.prices))
 
-            jobs, direction = self._jobs_to_make_exact(graph, ascent, treated)
             too_dear = max(run.cutoff * scale - value, 0) + 1
+            if may_halve and halved_above < min(len(graph), budget // 2):
+                part.prices = last_prices
+                if halves := self._halves(part, core, ascent.violation, too_dear):
+                    return halves
+            jobs, direction = self._jobs_to_make_exact(graph, ascent, part.treated)
             for each in (ascent.prices, last_prices):
                 moved = np.clip(each + direction * too_dear, -graph.price_limit, graph.price_limit)
                 np.maximum(moved, graph.floor, out=each)
-        return core.shortest_path(last_prices)
+        self.last_path = core.shortest_path(last_prices)
+        return []
+
+    def _halves(self, part: _Part, core: Graph, violation: FloatArray, too_dear: int) -> list[_Part]:
+        """Branch on the most violated job. That is slower than splitting, but no graph grows."""
+        graph, layers = part.graph, part.graph.spans().layers
+        score = violation * self._length_weight * (layers > 1) * ~part.treated
+        score[list(part.halved_on)] = 0
+        job = int(np.argmax(score))
+        if not score[job] or too_dear > graph.price_limit:
+            return []
+        tempting = part.prices.copy()
+        tempting[job] -= min(int(_TEMPTING_STEPS * self.step), graph.price_limit)
+        halves = graph.halves(job, core.shortest_path(tempting), too_dear)
+        part.halved_on += (job,)
+        return [replace(part, graph=half, treated=part.treated.copy()) for half in reversed(halves)]
 
     def _jobs_to_make_exact(
-        self, graph: Graph, ascent: Ascent, treated: np.ndarray
+        self, graph: Graph, ascent: Ascent, treated: NDArray[np.bool_]
     ) -> tuple[list[int], IntArray]:
         """The jobs to split on, and for every job the direction in which its price can move without loss.
 
@@ -125,6 +197,7 @@ class Refinement:
 
     def _count(self, graph: Graph) -> None:
         stats = self.run.stats
+        self._work += len(graph)
         stats["rounds"] = stats.get("rounds", 0) + 1
         stats["nodes"] = stats.get("nodes", 0) + len(graph)
         stats["peak_nodes"] = max(stats.get("peak_nodes", 0), len(graph))

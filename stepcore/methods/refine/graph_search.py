@@ -12,8 +12,10 @@ from stepcore.search.selection import Selection
 
 _FIRST_NODES_PER_JOB, _MOST_BUDGETED_JOBS = 100, 1000
 _BUDGET_GROWTH = 4
-# A search of more nodes would not end within the time limit, and one of its rounds would overrun it.
-_NODES_PER_SECOND, _FEWEST_NODES = 300_000, 500_000
+# Few of the states that are unfolded become nodes. A state of the widest layer may take this much memory.
+_STATES_PER_NODE, _BYTES_PER_STATE = 16, 1024
+# A budget this many times the nodes that fit in memory is for a search that branches too much to end.
+_HOPELESS_BUDGET = 256
 # In typical steps: the first slack above the bound, and the dual step on a graph.
 _FIRST_SLACK = 0.04
 _GRAPH_STEP = 0.015
@@ -79,11 +81,9 @@ class GraphSearch:
 
     def search(self) -> None:
         """Search once, then raise the budget. At the memory limit, no progress ends the run."""
-        run, most_nodes = self.run, self.refinement.most_nodes // 2
+        run, refinement = self.run, self.refinement
         if run.done:
             return
-        in_time = max(_NODES_PER_SECOND * run.clock.time_limit, _FEWEST_NODES)
-        self.budget = int(min(self.budget, most_nodes, in_time))
         graph = self._unfold()
         if not self.searches and graph is not None and len(graph) < self.budget // 2:
             self.slack *= min(self.budget / len(graph), 8)
@@ -92,9 +92,10 @@ class GraphSearch:
             return
         before = run.lower_bound, run.objective
         complete_to = min(self.fixed_point.bound(self.unfolder.lowest_dropped) - 1, self.ceiling)
-        self.last_path = self.refinement.search(graph, self.prices, complete_to, self.budget)
-        self.searches += 1
-        if self.budget == most_nodes and before == (run.lower_bound, run.objective) and not run.done:
+        refinement.search(graph, self.prices, complete_to, self.budget)
+        self.last_path, self.searches = refinement.last_path, self.searches + 1
+        cramped = refinement.cramped or self.budget > _HOPELESS_BUDGET * refinement.most_nodes
+        if cramped and before == (run.lower_bound, run.objective) and not run.done:
             run.halt(Stop.MEMORY_LIMIT)
 
         closed = (run.lower_bound or 0) - self.root
@@ -105,5 +106,9 @@ class GraphSearch:
 
     def _unfold(self) -> Graph | None:
         limit = min(self.root + int(self.slack), self.run.cutoff) * self.fixed_point.scale
-        width = max(1, min(16 * self.budget, self.run.bytes_left // 256) // len(self.usual))
-        return self.unfolder.unfold(self.usual, limit, width, self.run.clock)
+        width = min(
+            _STATES_PER_NODE * self.budget // len(self.usual), self.run.bytes_left // _BYTES_PER_STATE
+        )
+        return self.unfolder.unfold(
+            self.usual, limit, max(width, 1), self.refinement.most_nodes // 2, self.run.clock
+        )

@@ -93,9 +93,8 @@ def _close_gap(
     offer(path)
     flips, sets = Flips(run, selection, unit, prices), _FIRST_SETS
     graphs, flips_lead = GraphSearch(run, selection, prices, path, offer), True
-    graph_work = graphs.budget * _SETS_PER_BUDGET
     while not run.done:
-        before = run.lower_bound
+        before, graph_work = run.lower_bound, graphs.budget * _SETS_PER_BUDGET
         flips_turn = sets <= graph_work * _FAVOUR if flips_lead else sets * _FAVOUR <= graph_work
         if flips_turn:
             flips.search(sets, sets // _SETS_PER_NODE)
@@ -103,7 +102,6 @@ def _close_gap(
             sets = min(4 * sets, 2**50)
         else:
             graphs.search()
-            graph_work = max(graphs.budget * _SETS_PER_BUDGET, 4 * graph_work)
             if subsequences.kernel is None and not run.done:
                 improve(run, left_shifted(run.instance, selection.sequence(graphs.last_path)), 0)
         flips_lead = flips_turn == (run.lower_bound != before)

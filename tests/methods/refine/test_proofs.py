@@ -12,6 +12,7 @@ from stepcore.methods.refine import core, graph_search
 from stepcore.methods.refine.copies import with_copies
 from stepcore.methods.refine.core_mip import offer_mip_schedules
 from stepcore.methods.refine.flips import Flips
+from stepcore.search import refinement
 from stepcore.search._dense import DenseRelaxation
 from stepcore.search._dual import NO_SOLUTION, Ascent
 from stepcore.search.run import Run
@@ -109,3 +110,33 @@ def test_highs_finds_the_optimum_of_a_core_and_reports_no_bound():
     share = solve_linear(selection).share
     offer_mip_schedules(run, selection, share, lambda path: run.offer_sequence(selection.sequence(path)))
     assert (run.objective, run.lower_bound) == (solve(instance, "refine").objective, None)
+
+
+@pytest.fixture
+def halvings(monkeypatch):
+    """Every graph is halved once on each job that is violated, after too few passes to settle any."""
+    found, halves = [], refinement.Refinement._halves
+
+    def noting_halves(*arguments):
+        found.append(halves(*arguments))
+        return found[-1]
+
+    monkeypatch.setattr(refinement.Refinement, "_halves", noting_halves)
+    for name, value in (("_NODES_PER_SECOND", 0), ("_FEWEST_HALVED_NODES", 0), ("_PASSES", 2)):
+        monkeypatch.setattr(refinement, name, value)
+    return found
+
+
+def test_halving_alone_proves_the_optimum(halvings):
+    for seed in range(60):
+        instance, optimum, selection = feasible_case(seed, releases=seed % 2)
+        run = Run(instance, time_limit=60)
+
+        def offer(path, run=run, selection=selection):
+            run.offer_sequence(selection.sequence(path))
+
+        graphs = graph_search.GraphSearch(run, selection, *some_prices(selection, seed), offer)
+        while not run.done:
+            graphs.search()
+        assert run.objective == run.lower_bound == optimum
+    assert sum(map(bool, halvings)) > 100
