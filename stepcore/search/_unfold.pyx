@@ -70,11 +70,12 @@ cdef class Unfolder:
         return True
 
     def unfold(
-        self, const int64_t[::1] usual, int64_t limit, Py_ssize_t most_states, Py_ssize_t most_nodes, Clock clock
+        self, const int64_t[::1] usual, int64_t limit, Py_ssize_t most_states, Py_ssize_t most_nodes,
+        Clock clock,
     ):
         """The graph of the paths with a value of at most ``limit``, or ``None`` if the clock stopped.
 
-        Past ``most_states`` at one layer, or fewer if the graph nears ``most_nodes``, the dearest are dropped.
+        Past ``most_states`` at one layer, or fewer near ``most_nodes``, the dearest are dropped.
         Every path below ``lowest_dropped`` is in the graph. Its labels are positions of occurrences, with a
         generator before its copies. Its reference takes the ``usual`` ones, which must be no copies.
         """

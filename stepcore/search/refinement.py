@@ -27,8 +27,8 @@ _ROUNDS_PER_SEARCH = 100
 # As multiples of the nodes that could be split in all the memory: the size from which a graph is halved, the
 # most that a split may leave, and the nodes that may wait their turn, which take far less.
 _HALVED_SHARE, _KEPT_SHARE, _WAITING_SHARE = 0.5, 0.7, 2.5
-# A round on more nodes would overrun the time limit.
-_NODES_PER_SECOND, _FEWEST_HALVED_NODES = 300_000, 2_000_000
+# Larger graphs miss the cache so often that halving is the faster way, even where they fit.
+_MOST_UNHALVED_NODES = 5_000_000
 # A job is made this many dual steps cheaper, to see where else it would run.
 _TEMPTING_STEPS = 3
 
@@ -103,10 +103,7 @@ class Refinement:
         core, core_growth = part.graph, 1.0
         last_prices, last_value = part.prices.copy(), -NO_SOLUTION
         most_kept = min(budget, int(_KEPT_SHARE * self.most_nodes))
-        halved_above = min(
-            _HALVED_SHARE * self.most_nodes,
-            max(_NODES_PER_SECOND * run.clock.time_limit, _FEWEST_HALVED_NODES),
-        )
+        halved_above = min(_HALVED_SHARE * self.most_nodes, _MOST_UNHALVED_NODES)
         while len(part.graph) <= self.most_nodes and not run.done:
             value, limit = splitter.split(part.graph, ascent.prices, jobs), run.cutoff * scale
             core_growth = max(1.0, core_growth * (3 if value < last_value else 0.9))
@@ -151,7 +148,7 @@ class Refinement:
         return []
 
     def _halves(self, part: _Part, core: Graph, violation: FloatArray, too_dear: int) -> list[_Part]:
-        """Branch on the most violated job. That is slower than splitting, but no graph grows."""
+        """Branch on the most violated job. That takes more rounds than splitting, but no graph grows."""
         graph, layers = part.graph, part.graph.spans().layers
         score = violation * self._length_weight * (layers > 1) * ~part.treated
         score[list(part.halved_on)] = 0

@@ -122,7 +122,7 @@ def halvings(monkeypatch):
         return found[-1]
 
     monkeypatch.setattr(refinement.Refinement, "_halves", noting_halves)
-    for name, value in (("_NODES_PER_SECOND", 0), ("_FEWEST_HALVED_NODES", 0), ("_PASSES", 2)):
+    for name, value in (("_MOST_UNHALVED_NODES", 0), ("_PASSES", 2)):
         monkeypatch.setattr(refinement, name, value)
     return found
 
