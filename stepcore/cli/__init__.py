@@ -1,5 +1,7 @@
 """Exact machine scheduling with due-date costs."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -8,7 +10,11 @@ from stepcore.errors import StepcoreError
 
 
 def main(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # Collecting among the libraries' objects, above all at exit, is a seventh of a small table's time.
+        gc.freeze()
+        atexit.register(gc.freeze)
     if arguments == ["--version"]:
         from importlib.metadata import version
 
