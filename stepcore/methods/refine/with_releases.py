@@ -29,15 +29,17 @@ _FIRST_SETS = 200_000
 _SETS_PER_NODE, _SETS_PER_MOVE, _SETS_PER_BUDGET = 100, 4, 20
 # How much more work the search gets that made the last progress.
 _FAVOUR = 8
-# Where no graph fits: the most jobs times squared stretches for the bound from rents.
-_BOUND_WORK = 3e8
+# The most jobs times squared stretches for the bound from rents: at first, and where no graph fits.
+_FIRST_BOUND_WORK, _BOUND_WORK = 3e6, 3e8
 
 
 def search_with_releases(run: Run, selection: Selection, multipliers: FloatArray) -> None:
     subsequences = Subsequences(run, selection)
     subsequences.search(100)
     if subsequences.kernel is None and not run.done:
-        improve(run, first_schedule(run), 0)
+        # Insertion alone is often twice the optimum, and far better from the order that rents suggest.
+        capacity = CapacityBound(run, *run.instance.completion_range(), first_schedule(run))
+        capacity.advance(min(selection.jobs / 4, math.sqrt(_FIRST_BOUND_WORK / selection.jobs)), 0.2)
 
     most_copies = min(_MOST_COPIES, run.bytes_left // _BYTES_PER_COPY)
     occurrences = with_copies(selection.occurrences, most_copies, run.clock)

@@ -20,6 +20,8 @@ _LONG, _FEWEST_CELLS_PER_JOB = 500, 16
 # In the units of `SparseSearch`: its work before a grid is tried, and in all if there is no time limit.
 _WORK_PER_TILE, _WORK_BEFORE_GRID, _WORK_WITHOUT_LIMIT = 300, 2e8, 1e10
 _COARSE_SECONDS = 20
+# A grid this large takes seconds to give its first good schedule.
+_SLOW_TILES = 1_000_000
 
 
 def solve(run: Run) -> None:
@@ -28,7 +30,11 @@ def solve(run: Run) -> None:
     if schedule is None or run.done:
         return
     fixed_point = fitting_prices(run, jobs)
-    if fixed_point is None or instance.horizon > _LONG * instance.jobs:
+    if (
+        fixed_point is None
+        or instance.horizon > _LONG * instance.jobs
+        or tiles_needed(instance) > _SLOW_TILES
+    ):
         sparse = SparseSearch(run, jobs, schedule)
         sparse.until(min(_WORK_PER_TILE * tiles_needed(instance), _WORK_BEFORE_GRID))
         if fixed_point is None:
