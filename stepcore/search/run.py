@@ -104,6 +104,12 @@ class Run:
     def bytes_left(self) -> int:
         return max(self.memory_limit_bytes - memory.resident_bytes(), 0)
 
+    def aside(self) -> "Run":
+        """A run on the same clock whose findings this one never hears, for a model of only some schedules."""
+        other = Run(self.instance, seed=self.seed)
+        other.clock = self.clock
+        return other
+
     def halt(self, reason: Stop) -> None:
         self._halted_by = reason
         self.clock.halt()

@@ -140,8 +140,7 @@ class Master:
 
     def solve_integer(self) -> None:
         # What this model proves holds only for the plans generated, so it reports to a run of its own.
-        restricted = Run(self.run.instance, seed=self.run.seed)
-        restricted.clock = self.run.clock
+        restricted = self.run.aside()
 
         def offer(values: FloatArray) -> None:
             start = np.zeros(self.run.instance.jobs, np.int64)

@@ -36,8 +36,6 @@ def offer_mip_schedules(
         (core.jobs + row, column, occurrences.length[column]),
     )
     lower, upper = np.append(required, 0 * ends), np.append(np.ones(core.jobs), occurrences.deadline[ends])
-    unheard = Run(run.instance, seed=run.seed)
-    unheard.clock = run.clock
     with suppress(UnsupportedProblemError):  # Past HiGHS's range, the graphs must do without it.
-        program = Program(unheard, columns, lower, upper, mip_max_nodes=_MOST_NODES)
+        program = Program(run.aside(), columns, lower, upper, mip_max_nodes=_MOST_NODES)
         program.solve_mip(lambda chosen: offer(np.flatnonzero(chosen)))

@@ -13,7 +13,7 @@ from stepcore.search._jobs import Jobs
 from stepcore.search.capacity import CapacityBound
 from stepcore.search.prices import FloatArray
 from stepcore.search.run import Run, Stop
-from stepcore.search.schedules import descend, near, polish
+from stepcore.search.schedules import polish
 
 _FINEST_SCALE, _SUM_LIMIT = 2**32, 2**58
 _CELLS_PER_JOB = 8
@@ -57,15 +57,10 @@ class SparseSearch:
             self.work = min(self.work * _WORK_GROWTH, _MOST_WORK)
 
     def _raise_bound(self) -> None:
-        run, capacity = self.run, self.capacity
-        stretches, until = capacity.stretches, run.clock.seconds() + run.seconds_left / 2
-        while _RENT_WORK * self.jobs.count * capacity.stretches**2 < self.work:
-            if run.done or capacity.finest or run.clock.seconds() > until:
-                break
-            capacity.refine(until=until)
-        run.multipliers = capacity.multipliers
-        if capacity.stretches > stretches and not run.done:
-            descend(run, near(run.instance, capacity.mean_end))
+        capacity, stretches = self.capacity, math.sqrt(self.work / (_RENT_WORK * self.jobs.count))
+        if capacity.stretches < stretches and not capacity.finest:
+            capacity.advance(stretches, 0.5)
+        self.run.multipliers = capacity.multipliers
 
 
 def _bound_worst_overload(run: Run, jobs: Jobs) -> None:

@@ -12,6 +12,7 @@ from stepcore.methods.registry import METHODS
 from stepcore.methods.ssdp import dense, graph_search, method, sparse
 from stepcore.methods.ssdp.easy import settle_if_easy
 from stepcore.problem import Objective, left_shifted
+from stepcore.search import capacity
 from stepcore.search._jobs import Jobs
 from stepcore.search.run import Run
 from tests import brute_force
@@ -57,7 +58,7 @@ def no_heuristics(monkeypatch):
     for module, name in [
         (dense, "descend"),
         (graph_search, "anneal"),
-        (sparse, "descend"),
+        (capacity, "descend"),
         (sparse, "polish"),
     ]:
         monkeypatch.setattr(module, name, lambda *_: None)
