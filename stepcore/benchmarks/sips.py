@@ -109,9 +109,10 @@ def _timed_process(program: Path, rows: list[tuple[int, ...]], time_limit: float
                 [program.resolve(), "-v", "0", path], capture_output=True, text=True, timeout=time_limit
             ).stdout
         except subprocess.TimeoutExpired:
-            output = ""
+            return None, time_limit
         except OSError as error:
             raise InputError(f"cannot start {program}: {error.strerror}") from None
         seconds = time.perf_counter() - began
-    found = re.search(r"f=(\d+)", output)
-    return int(found[1]) if found else None, seconds
+    if not (found := re.search(r"f=(\d+)", output)):
+        raise InputError(f"{program} ended without printing f=COST")
+    return int(found[1]), seconds
