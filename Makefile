@@ -29,7 +29,7 @@ lint: install
 	$(BIN)/snakemake --lint
 	$(BIN)/mypy
 
-# Bytecode written now halves the command's start-up where Python may not write it later.
+# Where Python may not write bytecode, the command would otherwise compile its modules at every start.
 install: .venv/compiled
 	@$(BIN)/python -m compileall -q stepcore stepcore/db/
 
