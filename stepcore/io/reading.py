@@ -1,7 +1,7 @@
 """Reading a job table."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -29,15 +29,23 @@ class Reading:
         The headers of the other columns.
     notes
         Whatever else was assumed, converted or skipped.
+    warnings
+        What may make the answer wrong for the user. A clean table has none.
     """
 
     instance: Instance
     columns: dict[str, str]
     ignored: list[str]
     notes: list[str]
+    warnings: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"columns": self.columns, "ignored": self.ignored, "notes": self.notes}
+        return {
+            "columns": self.columns,
+            "ignored": self.ignored,
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
 
 
 def read(
