@@ -1,10 +1,11 @@
 """Exact machine scheduling with due-date costs."""
 
+from stepcore import _moved  # noqa: F401
 from stepcore.errors import InputError, ScheduleError, SolverError, StepcoreError, UnsupportedProblemError
 from stepcore.io import read, read_schedule
 from stepcore.problem import Instance, Objective, Piece, Schedule, Units, evaluate
 from stepcore.result import Progress, Result, Slot, Status
-from stepcore.search.run import Stop
+from stepcore.runtime.run import Stop
 from stepcore.solving import solve
 
 __all__ = [

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from stepcore.problem import Instance, Schedule, job_costs
 from stepcore.problem.grid import Reduction
 from stepcore.problem.units import Number, Time, as_rounded
-from stepcore.search import run as search
-from stepcore.search.run import Run, Stop
+from stepcore.runtime import run as runtime
+from stepcore.runtime.run import Run, Stop
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -104,7 +104,7 @@ class Result:
             solution = reduction.restore(run.schedule)
         schedule = [] if solution is None else slots(instance, solution)
         bound = None if run.infeasible else run.lower_bound
-        final = in_input_units(search.Progress(run.clock.seconds(), run.objective, bound), reduction, spent)
+        final = in_input_units(runtime.Progress(run.clock.seconds(), run.objective, bound), reduction, spent)
         cost_unit = reduction.cost_factor / instance.units.cost_scale
         return cls(
             status=status,
@@ -174,7 +174,7 @@ class Result:
         return f"{self.instance.objective}: cost {as_rounded(self.objective)} ({self.status})"
 
 
-def in_input_units(progress: search.Progress, reduction: Reduction, spent: float) -> Progress:
+def in_input_units(progress: runtime.Progress, reduction: Reduction, spent: float) -> Progress:
     """A run's cost and bound on the reduced instance, as the user counts them."""
     objective, lower_bound = (
         None if cost is None else reduction.original.units.cost(cost * reduction.cost_factor)

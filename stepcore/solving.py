@@ -17,8 +17,8 @@ from stepcore.problem import Instance, Schedule, evaluate
 from stepcore.problem.conflict import conflicting_jobs
 from stepcore.problem.grid import Reduction
 from stepcore.result import Progress, Result, in_input_units
-from stepcore.search.run import Progress as RunProgress
-from stepcore.search.run import Run, Stop
+from stepcore.runtime.run import Progress as RunProgress
+from stepcore.runtime.run import Run, Stop
 
 
 def solve(
@@ -96,7 +96,7 @@ def solve(
 
 def _fitting_method(instance: Instance, method: str | Method) -> Method:
     if method == "auto":
-        return auto.choose(instance)
+        method = auto.choose(instance)
     chosen = method if isinstance(method, Method) else registry.find(method)
     if objection := chosen.scope.objection(instance):
         raise UnsupportedProblemError(f"{chosen.name} does not take {objection}; it takes {chosen.scope}")

@@ -10,7 +10,7 @@ from statistics import fmean
 from stepcore.benchmarks._timing import print_row, require_agreement
 from stepcore.benchmarks.path_removal import add_grid
 from stepcore.generators import generate
-from stepcore.methods.step.lagrangian import ASCENTS
+from stepcore.methods.papers.detienne.lagrangian import ASCENTS
 from stepcore.problem import Instance
 from stepcore.solving import solve
 

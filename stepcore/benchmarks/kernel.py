@@ -6,10 +6,10 @@ from functools import partial
 
 from stepcore.benchmarks._timing import print_row
 from stepcore.generators import generate
-from stepcore.search._dense import DenseRelaxation, instruction_sets
-from stepcore.search.occurrences import Occurrences
-from stepcore.search.selection import Selection
-from stepcore.search.warm_start import solve_linear
+from stepcore.relaxations.dominant_order._dense import DenseRelaxation, instruction_sets
+from stepcore.relaxations.dominant_order.linear import solve_linear
+from stepcore.relaxations.dominant_order.occurrences import Occurrences
+from stepcore.relaxations.dominant_order.selection import Selection
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

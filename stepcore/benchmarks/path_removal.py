@@ -9,7 +9,7 @@ from itertools import product
 
 from stepcore.benchmarks._timing import SUMMARY_HEADINGS, print_row, summary
 from stepcore.generators import generate
-from stepcore.methods.step.path_removal.method import RULE_SETS
+from stepcore.methods.papers.detienne.path_removal.method import RULE_SETS
 from stepcore.result import Result, Status
 from stepcore.solving import solve
 

@@ -11,7 +11,7 @@ from stepcore.problem import Instance, Objective
 from stepcore.problem.objectives import PRICED_BY_TIME
 from stepcore.problem.units import as_rounded
 from stepcore.result import Result, Status
-from stepcore.search.run import Stop
+from stepcore.runtime.run import Stop
 
 Facts = list[tuple[str, str]]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 
 from stepcore.db.layout import to_json
-from stepcore.search.memory import MEGABYTE
+from stepcore.runtime.memory import MEGABYTE
 
 
 def environment() -> str:

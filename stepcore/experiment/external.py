@@ -19,8 +19,8 @@ from stepcore.errors import SolverError
 from stepcore.experiment.isolation import kill_tree
 from stepcore.methods.method import Method, Parameter
 from stepcore.problem import IntArray, Schedule, left_shifted
-from stepcore.search.memory import MEGABYTE
-from stepcore.search.run import Run
+from stepcore.runtime.memory import MEGABYTE
+from stepcore.runtime.run import Run
 
 # A program that watches the time limit itself started its clock later than we did.
 _GRACE_SECONDS = 1.0

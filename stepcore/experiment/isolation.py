@@ -16,7 +16,7 @@ from typing import Any, Literal, NoReturn
 
 import psutil
 
-from stepcore.search.memory import MEGABYTE
+from stepcore.runtime.memory import MEGABYTE
 
 _POLL_SECONDS = 0.05
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024

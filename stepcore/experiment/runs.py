@@ -21,7 +21,7 @@ from stepcore.experiment.isolation import Outcome, isolated
 from stepcore.experiment.limits import hard_megabytes, hard_seconds
 from stepcore.problem import Schedule, job_costs
 from stepcore.result import Result
-from stepcore.search.run import Stop
+from stepcore.runtime.run import Stop
 from stepcore.solving import solve
 
 _PROGRESS_POINTS = 200

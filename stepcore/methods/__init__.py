@@ -1,1 +1,1 @@
-"""The solution methods: one folder a problem class, one module a method, one registry."""
+"""The methods that a user can name: ours, the papers', and their registry."""

@@ -9,9 +9,12 @@ PREFERENCE = ("refine", "ssdp", "machine-flow")
 
 
 def choose(instance: Instance) -> Method:
+    """The last choice is returned even if it does not take the instance, so that its objection is heard."""
+    names: tuple[str, ...] = PREFERENCE
     if instance.has_equal_lengths and _equal_lengths_pay(instance):
-        return METHODS["equal-length-flow"]
-    return next(METHODS[name] for name in PREFERENCE if METHODS[name].scope.objection(instance) is None)
+        names = ("equal-length-flow", *names)
+    fitting = (name for name in names if METHODS[name].scope.objection(instance) is None)
+    return METHODS[next(fitting, names[-1])]
 
 
 def _equal_lengths_pay(instance: Instance) -> bool:

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from stepcore.errors import InputError
-from stepcore.problem import Instance, Objective
+from stepcore.problem import Feature, Instance, Objective
 
 Parameter = bool | int | float | str
 
@@ -21,36 +21,40 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Scope:
-    """The problems that a method takes."""
+    """The problems that a method takes: the features that it names, by a flag or in ``features``."""
 
     objectives: tuple[Objective, ...] = tuple(Objective)
     release_dates: bool = False
     deadlines: bool = False
     parallel_machines: bool = False
     equal_lengths_only: bool = False
+    features: frozenset[Feature] = frozenset()
+
+    def takes(self, feature: Feature) -> bool:
+        flags = {
+            Feature.RELEASE_DATES: self.release_dates,
+            Feature.DEADLINES: self.deadlines,
+            Feature.PARALLEL_MACHINES: self.parallel_machines,
+        }
+        return feature in self.features or flags.get(feature, False)
 
     def objection(self, instance: Instance) -> str | None:
         """What puts the instance out of scope, if anything does."""
         if instance.objective not in self.objectives:
             return f"the objective {instance.objective}"
-        if instance.has_release_dates and not self.release_dates:
-            return "release dates"
-        if instance.has_deadlines and not self.deadlines:
-            return "deadlines"
-        if instance.machines > 1 and not self.parallel_machines:
-            return "several machines"
+        if refused := [str(feature) for feature in sorted(instance.features) if not self.takes(feature)]:
+            return " or ".join(refused)
         if self.equal_lengths_only and not instance.has_equal_lengths:
             return "jobs of unequal length"
         return None
 
     def __str__(self) -> str:
-        features = {
+        features: dict[str, bool] = {
             "every objective": len(self.objectives) == len(Objective),
             ", ".join(self.objectives): len(self.objectives) < len(Objective),
             "equal lengths only": self.equal_lengths_only,
-            "release dates": self.release_dates,
-            "deadlines": self.deadlines,
-            "any number of machines" if self.parallel_machines else "one machine": True,
+            **{feature: self.takes(feature) for feature in Feature if feature != Feature.PARALLEL_MACHINES},
+            "any number of machines" if self.takes(Feature.PARALLEL_MACHINES) else "one machine": True,
         }
         return "; ".join(feature for feature, present in features.items() if present)
 

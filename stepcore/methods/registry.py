@@ -1,22 +1,52 @@
 """Every method by name. The command, the pipeline and the cross-checking tests all read this."""
 
 from stepcore.errors import InputError
-from stepcore.methods import (
-    earliness,
-    equal_length,
-    general,
-    late_jobs,
-    parallel,
-    refine,
-    ssdp,
-    step,
-    time_indexed,
+from stepcore.methods.method import Kind, Method, Scope
+from stepcore.methods.papers import dauzere_peres_sevaux, detienne, diepen, sourd_kedad_sidhoum
+from stepcore.problem import Objective
+
+_OURS = (
+    Method(
+        "refine",
+        Kind.EXACT,
+        "stepcore.methods.refine.method:solve",
+        Scope((Objective.STEP, Objective.LATE_JOBS), release_dates=True, deadlines=True),
+        "Lagrangean bound, then a decision diagram that is refined until its shortest path is a schedule",
+    ),
+    Method(
+        "ssdp",
+        Kind.EXACT,
+        "stepcore.methods.ssdp.method:solve",
+        Scope(release_dates=True, deadlines=True),
+        "Successive sublimation: a time-indexed graph is refined until its shortest path is a schedule",
+    ),
+    Method(
+        "machine-flow",
+        Kind.EXACT,
+        "stepcore.methods.machine_flow.method:solve",
+        Scope(release_dates=True, deadlines=True, parallel_machines=True),
+        "Lagrangean bounds on the time-indexed model, reduced-cost fixing and branching on time windows",
+    ),
+    Method(
+        "equal-length-flow",
+        Kind.EXACT,
+        "stepcore.methods.machine_flow.equal_length:solve",
+        Scope(release_dates=True, deadlines=True, parallel_machines=True, equal_lengths_only=True),
+        "machine-flow over the completion times that can occur, with schedules from the assignment problem",
+    ),
+    Method(
+        "local-search",
+        Kind.HEURISTIC,
+        "stepcore.methods.local_search:solve",
+        Scope(release_dates=True, deadlines=True, parallel_machines=True),
+        "Annealing: moves, swaps and reinserts jobs, and times them afresh",
+    ),
 )
-from stepcore.methods.method import Method
+_PAPERS = (detienne, dauzere_peres_sevaux, sourd_kedad_sidhoum, diepen)
 
-_FAMILIES = (refine, ssdp, parallel, general, step, time_indexed, late_jobs, earliness, equal_length)
-
-METHODS: dict[str, Method] = {method.name: method for family in _FAMILIES for method in family.METHODS}
+METHODS: dict[str, Method] = {
+    method.name: method for methods in (_OURS, *(paper.METHODS for paper in _PAPERS)) for method in methods
+}
 
 
 def find(name: str) -> Method:

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from stepcore.errors import InputError
+from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.problem.costs import Piece
+from stepcore.problem.features import CLASSICAL
 from stepcore.problem.instance import Instance
 from stepcore.problem.limits import NO_DEADLINE
 from stepcore.problem.objectives import PRICED_BY_TIME, Objective
 from stepcore.problem.schedule import Schedule
 
 _TIME_COLUMNS = ("processing_time", "release_date", "deadline", "due_date", "due_from")
+# The features whose times `_with_times` converts.
+_CARRIED = CLASSICAL
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Reduction:
     @classmethod
     def of(cls, instance: Instance, start: Schedule | None = None) -> "Reduction":
         """The coarsest such grid on which the schedule ``start`` is no worse than it was."""
-        factor = _common_factor(instance)
+        factor = _common_factor(instance) if instance.features <= _CARRIED else 1
         if factor > 1 and start is not None and not instance.costs.regular:
             factor = math.gcd(factor, *start.start.tolist())
         if factor <= 1:
@@ -94,6 +97,8 @@ def _common_factor(instance: Instance) -> int:
 
 
 def _with_times(instance: Instance, convert: Callable[[int], int]) -> dict[str, Any]:
+    if lost := instance.features - _CARRIED:
+        raise UnsupportedProblemError(f"the grid of time cannot be changed with {min(lost)}")
     columns = instance.columns()
     for name in columns.keys() & _TIME_COLUMNS:
         columns[name] = [None if time is None else convert(time) for time in columns[name]]

@@ -10,6 +10,7 @@ import numpy as np
 from stepcore.errors import InputError
 from stepcore.problem import validation
 from stepcore.problem.costs import Costs, Piece
+from stepcore.problem.features import Feature
 from stepcore.problem.limits import MAX_COST, MAX_JOBS, MAX_TIME, NO_DEADLINE, IntArray
 from stepcore.problem.objectives import (
     PRICED_BY_TIME,
@@ -112,6 +113,16 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance: {self.jobs} jobs, {self.objective}, {self.machines} machine(s)>"
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        """The features that it uses."""
+        used = {
+            Feature.RELEASE_DATES: self.has_release_dates,
+            Feature.DEADLINES: self.has_deadlines,
+            Feature.PARALLEL_MACHINES: self.machines > 1,
+        }
+        return frozenset(feature for feature in used if used[feature])
 
     @cached_property
     def has_release_dates(self) -> bool:

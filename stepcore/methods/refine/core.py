@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from stepcore.dual.fixed_point import REQUIRED
 from stepcore.methods.refine.graph_search import GraphSearch
 from stepcore.problem import IntArray
-from stepcore.search.prices import REQUIRED
-from stepcore.search.run import Run
-from stepcore.search.selection import Selection
-from stepcore.search.warm_start import LinearSolution, banded_ascent, solve_linear
+from stepcore.relaxations.dominant_order.linear import LinearSolution, banded_ascent, solve_linear
+from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.runtime.run import Run
 
 _PRECISION, _NEWTON_STEPS = 1000, 300
 _BAND_PASSES = 150

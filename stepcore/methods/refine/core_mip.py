@@ -8,12 +8,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from stepcore.dual.fixed_point import REQUIRED, FloatArray
 from stepcore.errors import UnsupportedProblemError
+from stepcore.lp.program import Columns, Program
 from stepcore.problem import IntArray
-from stepcore.search.highs import Columns, Program
-from stepcore.search.prices import REQUIRED, FloatArray
-from stepcore.search.run import Run
-from stepcore.search.selection import Selection
+from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.runtime.run import Run
 
 # Only the deadlines that the LP's load comes within this many mean lengths of get a row.
 _NEAR_LENGTHS = 10

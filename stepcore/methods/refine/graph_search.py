@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from stepcore.diagrams._graph import Graph
+from stepcore.diagrams.refinement import Refinement
 from stepcore.problem import MAX_COST, IntArray
-from stepcore.search._dense import DenseRelaxation
-from stepcore.search._graph import Graph
-from stepcore.search._unfold import Unfolder
-from stepcore.search.refinement import Refinement
-from stepcore.search.run import Run, Stop
-from stepcore.search.selection import Selection
+from stepcore.relaxations.dominant_order._dense import DenseRelaxation
+from stepcore.relaxations.dominant_order._unfold import Unfolder
+from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.runtime.run import Run, Stop
 
 _FIRST_NODES_PER_JOB, _MOST_BUDGETED_JOBS = 100, 1000
 _BUDGET_GROWTH = 4

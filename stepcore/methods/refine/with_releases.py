@@ -3,18 +3,18 @@
 import math
 from dataclasses import replace
 
-from stepcore.methods.refine.copies import with_copies
-from stepcore.methods.refine.flips import Flips
+from stepcore.dual._volume import Volume
+from stepcore.dual.fixed_point import FloatArray
+from stepcore.exact.feasibility.branch_and_check import BranchAndCheck
+from stepcore.heuristics.insertion import first_schedule, improve
 from stepcore.methods.refine.graph_search import GraphSearch, time_unit
 from stepcore.problem import IntArray, left_shifted
-from stepcore.search._dense import DenseRelaxation
-from stepcore.search._dual import Ascent
-from stepcore.search.capacity import CapacityBound
-from stepcore.search.insertion import first_schedule, improve
-from stepcore.search.prices import FloatArray
-from stepcore.search.run import Run, Stop
-from stepcore.search.selection import Selection
-from stepcore.search.subsequence import Subsequences
+from stepcore.relaxations.capacity.bound import CapacityBound
+from stepcore.relaxations.dominant_order._dense import DenseRelaxation
+from stepcore.relaxations.dominant_order.copies import with_copies
+from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.relaxations.dominant_order.subsequence import Subsequences
+from stepcore.runtime.run import Run, Stop
 
 _BYTES_PER_COPY = 400
 _MOST_COPIES = 4_000_000
@@ -29,7 +29,7 @@ _FIRST_SETS = 200_000
 _SETS_PER_NODE, _SETS_PER_MOVE, _SETS_PER_BUDGET = 100, 4, 20
 # How much more work the search gets that made the last progress.
 _FAVOUR = 8
-# The most jobs times squared stretches for the bound from rents: at first, and where no graph fits.
+# The most jobs times squared segments for the bound from rents: at first, and where no graph fits.
 _FIRST_BOUND_WORK, _BOUND_WORK = 3e6, 3e8
 
 
@@ -67,7 +67,7 @@ def _ascend(
 ) -> IntArray:
     fixed_point = selection.fixed_point
     step = selection.typical_step * fixed_point.scale
-    ascent = Ascent(selection.prices(multipliers), _FIRST_STEP * step)
+    ascent = Volume(selection.prices(multipliers), _FIRST_STEP * step)
     ascent.memory, ascent.growth, ascent.decay = 0.95, 1.1, 0.985
     previous = None
     for _ in range(_ASCENT_ROUNDS):
@@ -87,26 +87,26 @@ def _ascend(
 def _close_gap(
     run: Run, selection: Selection, unit: int, prices: IntArray, path: IntArray, subsequences: Subsequences
 ) -> None:
-    """Graphs suit narrow windows and flips suit wide ones, so they take turns with growing budgets."""
+    """Graphs suit narrow windows and checks suit wide ones, so they take turns with growing budgets."""
 
     def offer(path: IntArray) -> None:
         run.offer_sequence(selection.sequence(path))
 
     offer(path)
-    flips, sets = Flips(run, selection, unit, prices), _FIRST_SETS
-    graphs, flips_lead = GraphSearch(run, selection, prices, path, offer), True
+    checks, sets = BranchAndCheck(run, selection, unit, prices), _FIRST_SETS
+    graphs, checks_lead = GraphSearch(run, selection, prices, path, offer), True
     while not run.done:
         before, graph_work = run.lower_bound, graphs.budget * _SETS_PER_BUDGET
-        flips_turn = sets <= graph_work * _FAVOUR if flips_lead else sets * _FAVOUR <= graph_work
-        if flips_turn:
-            flips.search(sets, sets // _SETS_PER_NODE)
+        checks_turn = sets <= graph_work * _FAVOUR if checks_lead else sets * _FAVOUR <= graph_work
+        if checks_turn:
+            checks.search(sets, sets // _SETS_PER_NODE)
             subsequences.search(sets // (_SETS_PER_MOVE * selection.jobs))
             sets = min(4 * sets, 2**50)
         else:
             graphs.search()
             if subsequences.kernel is None and not run.done:
                 improve(run, left_shifted(run.instance, selection.sequence(graphs.last_path)), 0)
-        flips_lead = flips_turn == (run.lower_bound != before)
+        checks_lead = checks_turn == (run.lower_bound != before)
 
 
 def _without_proof(run: Run, subsequences: Subsequences) -> None:

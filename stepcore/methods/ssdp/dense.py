@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from stepcore.methods.ssdp._chains import BYTES_PER_NODE, unfold
-from stepcore.methods.ssdp._climb import Climb
-from stepcore.methods.ssdp._tiles import BYTES_PER_TILE, TIMES_PER_TILE, Tiles
+from stepcore.diagrams._graph import Graph
+from stepcore.dual._r_algorithm import RAlgorithm
+from stepcore.dual.fixed_point import FixedPoint
+from stepcore.heuristics.moves import typical_step
+from stepcore.heuristics.schedules import descend, near
 from stepcore.methods.ssdp.graph_search import GraphSearch
-from stepcore.methods.ssdp.precedence import Precedence
-from stepcore.methods.ssdp.sifting import Sifting, TileSieve, passes_per_round
-from stepcore.methods.ssdp.warm_prices import multipliers_of
 from stepcore.problem import Instance, IntArray, Schedule
-from stepcore.search._graph import Graph
-from stepcore.search._jobs import Jobs
-from stepcore.search.moves import typical_step
-from stepcore.search.prices import FixedPoint
-from stepcore.search.run import Run, Stop
-from stepcore.search.schedules import descend, near
+from stepcore.problem._jobs import Jobs
+from stepcore.problem.dominance import Dominance
+from stepcore.relaxations.time_indexed._tiles import BYTES_PER_TILE, TIMES_PER_TILE, Tiles
+from stepcore.relaxations.time_indexed._unfold import BYTES_PER_NODE, unfold
+from stepcore.relaxations.time_indexed.sifting import Sifting, TileFilter, passes_per_round
+from stepcore.relaxations.time_indexed.warm_start import multipliers_of
+from stepcore.runtime.run import Run, Stop
 
-# The climb holds a row and a column for each job.
+# The ascent holds a row and a column for each job.
 MOST_JOBS = 1000
 _MOST_TILES = 8_000_000
 # What one second is enough for, with time left to use it.
@@ -68,7 +68,7 @@ class Sublimation:
         self.run, self.jobs, self.fixed_point, self.schedule = run, jobs, fixed_point, schedule
         self.lengths = run.instance.processing_time
         self.mean_length = int(self.lengths.mean())
-        self.precedence = Precedence.of(run.instance)
+        self.dominance = Dominance.of(run.instance)
         self.step = _FIRST_STEP * typical_step(jobs, self._ends(), self.mean_length) * fixed_point.scale
         # A graph on this many tiles has a few jobs to choose from at each time.
         self.probe_size = int(self.lengths.sum())
@@ -78,12 +78,12 @@ class Sublimation:
         stage = self._first_stage()
         self._raise_bound(stage)
         run.multipliers = self.fixed_point.multipliers(stage.prices)
-        search = GraphSearch(run, self.jobs, self.fixed_point, self.precedence, self.step)
+        search = GraphSearch(run, self.jobs, self.fixed_point, self.dominance, self.step)
 
         # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
         size = self.probe_size
-        while not stage.over and len(stage.sieve) > _PROBE_GROWTH * size:
-            if (graph := self._unfold(stage.sieve.core(size), stage.prices, run.cutoff)) is None:
+        while not stage.over and len(stage.filtered) > _PROBE_GROWTH * size:
+            if (graph := self._unfold(stage.filtered.core(size), stage.prices, run.cutoff)) is None:
                 break
             cutoff = run.cutoff
             search.probe(graph, stage.prices)
@@ -104,35 +104,35 @@ class Sublimation:
         if not run.done:
             run.halt(Stop.MEMORY_LIMIT)
 
-    def _first_stage(self) -> Sifting[Tiles, TileSieve]:
+    def _first_stage(self) -> Sifting[Tiles, TileFilter]:
         run, instance, fixed_point = self.run, self.run.instance, self.fixed_point
         tiles = Tiles(self.jobs, fixed_point.scale, fixed_point.limit)
-        tiles.fill(*self.precedence.windows(instance))
+        tiles.fill(*self.dominance.windows(instance))
         guesses = [
             -self.jobs.costs_at(self.jobs.cheapest_ends()).astype(np.float64),
             multipliers_of(instance, self.jobs, run.schedule or self.schedule),
             *([] if run.multipliers is None else [run.multipliers]),
         ]
         prices = max(map(fixed_point.prices, guesses), key=lambda each: tiles.evaluate(each)[0])
-        climb = Climb(prices, self.step, self.lengths / self.lengths.mean())
-        climb.run(tiles, _FIRST_PASSES, run.cutoff * fixed_point.scale, run.clock)
+        ascent = RAlgorithm(prices, self.step, self.lengths / self.lengths.mean())
+        ascent.run(tiles, _FIRST_PASSES, run.cutoff * fixed_point.scale, run.clock)
         core_size = int(_FIRST_CORE_SHARE * len(tiles)) + 1
-        return Sifting(run, fixed_point, tiles, self._sift, climb, core_size, run.cutoff)
+        return Sifting(run, fixed_point, tiles, self._sift, ascent, core_size, run.cutoff)
 
-    def _raise_bound(self, stage: Sifting[Tiles, TileSieve]) -> None:
+    def _raise_bound(self, stage: Sifting[Tiles, TileFilter]) -> None:
         for rounds in range(1, _MOST_ROUNDS + 1):
-            if stage.over or len(stage.sieve) < self.probe_size:
+            if stage.over or len(stage.filtered) < self.probe_size:
                 break
             gain = stage.advance(passes_per_round(self.jobs.count))
             last = rounds >= _FEWEST_ROUNDS and gain < _LEAST_GAIN * stage.gap
             if not stage.over and (last or (rounds % 2 == 0 and gain < stage.gap)):
-                descend(self.run, near(self.run.instance, stage.sieve.favourite_ends))
+                descend(self.run, near(self.run.instance, stage.filtered.favourite_ends))
             if last:
                 break
         stage.look()
 
-    def _sift(self, tiles: Tiles, prices: IntArray, limit: int) -> TileSieve:
-        return TileSieve(tiles, prices, limit, self._ends(), self.mean_length)
+    def _sift(self, tiles: Tiles, prices: IntArray, limit: int) -> TileFilter:
+        return TileFilter(tiles, prices, limit, self._ends(), self.mean_length)
 
     def _ends(self) -> IntArray:
         return (self.run.schedule or self.schedule).start + self.lengths
@@ -142,5 +142,5 @@ class Sublimation:
         in_time = max(_FEWEST_NODES, _NODES_PER_SECOND * run.seconds_left)
         most_nodes = int(min(run.bytes_left // BYTES_PER_NODE, in_time, _MOST_NODES))
         return unfold(
-            tiles, prices, target * self.fixed_point.scale, self.precedence.rank, most_nodes, run.clock
+            tiles, prices, target * self.fixed_point.scale, self.dominance.rank, most_nodes, run.clock
         )

@@ -2,16 +2,16 @@
 
 import math
 
+from stepcore.exact.polynomial.smith import settle_if_easy
+from stepcore.heuristics.insertion import first_schedule
+from stepcore.heuristics.moves import anneal
+from stepcore.heuristics.schedules import descend
 from stepcore.methods.ssdp.dense import MOST_JOBS, Sublimation, fitting_prices, most_tiles, tiles_needed
-from stepcore.methods.ssdp.easy import settle_if_easy
 from stepcore.methods.ssdp.sparse import SparseSearch, search_without_rents
 from stepcore.problem import Schedule
-from stepcore.search._jobs import Jobs
-from stepcore.search.coarse import solve_coarse
-from stepcore.search.insertion import first_schedule
-from stepcore.search.moves import anneal
-from stepcore.search.run import Run
-from stepcore.search.schedules import descend
+from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.time_indexed.coarse import solve_coarse
+from stepcore.runtime.run import Run
 
 _FEW_JOBS, _FEW_JOBS_WIDTH = 12, 128
 _FIRST_MOVES_PER_JOB, _FIRST_HEAT = 50, 0.3

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from stepcore.methods.ssdp._beam import bytes_per_width
-from stepcore.methods.ssdp._outlook import Outlook
-from stepcore.methods.ssdp._subsets import SubsetBeam
-from stepcore.methods.ssdp.precedence import Precedence, first_dates
+from stepcore.dual.fixed_point import FloatArray
+from stepcore.exact.subsets._beam import bytes_per_width
+from stepcore.exact.subsets._timed import TimedBeam
+from stepcore.heuristics.schedules import polish
 from stepcore.problem import IntArray, Schedule
-from stepcore.search._jobs import Jobs
-from stepcore.search.capacity import CapacityBound
-from stepcore.search.prices import FloatArray
-from stepcore.search.run import Run, Stop
-from stepcore.search.schedules import polish
+from stepcore.problem._jobs import Jobs
+from stepcore.problem.dominance import Dominance, first_dates
+from stepcore.relaxations.capacity._pricing import Pricing
+from stepcore.relaxations.capacity.bound import CapacityBound
+from stepcore.runtime.run import Run, Stop
 
 _FINEST_SCALE, _SUM_LIMIT = 2**32, 2**58
 _CELLS_PER_JOB = 8
@@ -27,7 +27,7 @@ _FIRST_RENT_SHARE = 16
 
 def search_without_rents(run: Run, jobs: Jobs, width: int) -> None:
     edges = np.unique(_even_times(run))
-    _search_sets(run, _outlook(run, jobs, edges, np.zeros(len(edges))), width)
+    _search_sets(run, _pricing(run, jobs, edges, np.zeros(len(edges))), width)
 
 
 class SparseSearch:
@@ -53,13 +53,13 @@ class SparseSearch:
             if not run.done and width and count <= _MOST_BEAM_JOBS:
                 edges = np.union1d(capacity.best.edges[:-1], _even_times(run))
                 rent = capacity.best.rent[np.searchsorted(capacity.best.edges, edges, "right") - 1]
-                _search_sets(run, _outlook(run, self.jobs, edges, rent), width)
+                _search_sets(run, _pricing(run, self.jobs, edges, rent), width)
             self.work = min(self.work * _WORK_GROWTH, _MOST_WORK)
 
     def _raise_bound(self) -> None:
-        capacity, stretches = self.capacity, math.sqrt(self.work / (_RENT_WORK * self.jobs.count))
-        if capacity.stretches < stretches and not capacity.finest:
-            capacity.advance(stretches, 0.5)
+        capacity, segments = self.capacity, math.sqrt(self.work / (_RENT_WORK * self.jobs.count))
+        if capacity.stretches < segments and not capacity.finest:
+            capacity.advance(segments, 0.5)
         self.run.multipliers = capacity.multipliers
 
 
@@ -72,10 +72,10 @@ def _bound_worst_overload(run: Run, jobs: Jobs) -> None:
         return
     rent, best = (run.cutoff + 1 - instance.least_cost) / instance.horizon / _FIRST_RENT_SHARE, -math.inf
     while not run.done:
-        outlook = _outlook(run, jobs, np.array([0, date]), np.array([rent, 0]))
-        if (value := outlook.of_all_jobs() / outlook.scale) <= best:
+        pricing = _pricing(run, jobs, np.array([0, date]), np.array([rent, 0]))
+        if (value := pricing.of_all_jobs() / pricing.scale) <= best:
             break
-        run.rule_out((outlook.of_all_jobs() - 1) // outlook.scale)
+        run.rule_out((pricing.of_all_jobs() - 1) // pricing.scale)
         rent, best = 2 * rent, value
 
 
@@ -83,19 +83,19 @@ def _even_times(run: Run) -> IntArray:
     return np.linspace(0, run.instance.horizon, _CELLS_PER_JOB * run.instance.jobs).astype(np.int64)
 
 
-def _search_sets(run: Run, outlook: Outlook, width: int) -> None:
+def _search_sets(run: Run, pricing: Pricing, width: int) -> None:
     instance = run.instance
     widest = max(run.bytes_left // bytes_per_width(instance.jobs), 1)
-    beam = SubsetBeam(outlook, Precedence.of(instance).as_bits())
-    if (ends := beam.run(min(width, widest), run.cutoff * outlook.scale, run.clock)) is not None:
+    beam = TimedBeam(pricing, Dominance.of(instance).as_bits())
+    if (ends := beam.run(min(width, widest), run.cutoff * pricing.scale, run.clock)) is not None:
         run.offer(Schedule.on_one_machine(ends - instance.processing_time))
-    run.rule_out((beam.lowest_dropped - 1) // outlook.scale)
+    run.rule_out((beam.lowest_dropped - 1) // pricing.scale)
     run.stats["labels"] = run.stats.get("labels", 0) + beam.labels
     if width >= widest and not run.done:
         run.halt(Stop.MEMORY_LIMIT)
 
 
-def _outlook(run: Run, jobs: Jobs, starts: IntArray, rent: FloatArray) -> Outlook:
+def _pricing(run: Run, jobs: Jobs, starts: IntArray, rent: FloatArray) -> Pricing:
     """The bound from a rent that holds from each of ``starts`` on. Any rent gives a valid one."""
     instance = run.instance
     within = starts <= instance.horizon
@@ -105,4 +105,4 @@ def _outlook(run: Run, jobs: Jobs, starts: IntArray, rent: FloatArray) -> Outloo
     costs = np.abs(jobs.costs_at(jobs.cheapest_ends())).sum() + instance.most_cost - instance.least_cost
     room = _SUM_LIMIT / (rents + float(costs) + 1)
     scale = min(max(int(room), 1), _FINEST_SCALE)
-    return Outlook(jobs, scale, edges, (rate * min(scale, room)).astype(np.int64))
+    return Pricing(jobs, scale, edges, (rate * min(scale, room)).astype(np.int64))

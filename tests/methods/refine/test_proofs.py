@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, solve
+from stepcore.diagrams import refinement
+from stepcore.dual._relaxation import NO_SOLUTION
+from stepcore.dual._volume import Volume
+from stepcore.exact.feasibility.branch_and_check import BranchAndCheck
 from stepcore.generators import generate
 from stepcore.methods.refine import core, graph_search
-from stepcore.methods.refine.copies import with_copies
 from stepcore.methods.refine.core_mip import offer_mip_schedules
-from stepcore.methods.refine.flips import Flips
-from stepcore.search import refinement
-from stepcore.search._dense import DenseRelaxation
-from stepcore.search._dual import NO_SOLUTION, Ascent
-from stepcore.search.run import Run
-from stepcore.search.selection import Selection
-from stepcore.search.warm_start import solve_linear
+from stepcore.relaxations.dominant_order._dense import DenseRelaxation
+from stepcore.relaxations.dominant_order.copies import with_copies
+from stepcore.relaxations.dominant_order.linear import solve_linear
+from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.runtime.run import Run
 from tests import brute_force
 
 
@@ -46,7 +47,7 @@ def some_prices(selection, seed):
     fixed_point = selection.fixed_point
     dense = DenseRelaxation(selection.occurrences, selection.jobs, fixed_point, selection.fixed_omission)
     start = selection.prices(np.random.default_rng(seed).uniform(-15, 0, selection.jobs))
-    ascent = Ascent(start, fixed_point.scale)
+    ascent = Volume(start, fixed_point.scale)
     ascent.run(dense.keep_decisions(), (1, 20, 200)[seed % 3], NO_SOLUTION, Run(Instance([])).clock)
     dense.evaluate(ascent.prices)
     return ascent.prices, dense.last_path()
@@ -73,7 +74,7 @@ def test_graphs_alone_prove_the_optimum(seed, monkeypatch):
 def test_flips_alone_prove_the_optimum(seed):
     instance, optimum, selection = feasible_case(seed)
     run = Run(instance)
-    flips = Flips(run, selection, (1, 1, 1, 3)[seed % 4], some_prices(selection, seed)[0])
+    flips = BranchAndCheck(run, selection, (1, 1, 1, 3)[seed % 4], some_prices(selection, seed)[0])
     flips.checks = flips.checks[:: 1 if seed % 2 else -1]
     flips.search(sets=10**9, nodes=10**9)
     assert run.objective == run.lower_bound == optimum
@@ -84,7 +85,9 @@ def test_flips_out_of_budget_claim_nothing_false(seed):
     instance, optimum, selection = feasible_case(seed)
     run = Run(instance)
     run.raise_bound(0)
-    Flips(run, selection, 1, some_prices(selection, seed)[0]).search(sets=(5, 10**6)[seed % 2], nodes=8)
+    BranchAndCheck(run, selection, 1, some_prices(selection, seed)[0]).search(
+        sets=(5, 10**6)[seed % 2], nodes=8
+    )
     assert run.lower_bound <= optimum
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from stepcore import Instance, solve
 from stepcore.generators import generate
-from stepcore.search import memory
+from stepcore.runtime import memory
 from tests import brute_force
 
 

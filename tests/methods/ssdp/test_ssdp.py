@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, solve
+from stepcore.exact.polynomial.smith import settle_if_easy
 from stepcore.generators import generate
 from stepcore.methods.method import Kind, Method
 from stepcore.methods.registry import METHODS
 from stepcore.methods.ssdp import dense, graph_search, method, sparse
-from stepcore.methods.ssdp.easy import settle_if_easy
 from stepcore.problem import Objective, left_shifted
-from stepcore.search import capacity
-from stepcore.search._jobs import Jobs
-from stepcore.search.run import Run
+from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.capacity import bound as capacity
+from stepcore.runtime.run import Run
 from tests import brute_force
 
 SCOPE = METHODS["ssdp"].scope

@@ -1,0 +1,1 @@
+"""Decision diagrams of relaxed schedules, and their filtering and refinement."""

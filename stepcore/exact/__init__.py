@@ -1,0 +1,1 @@
+"""Exact searches that the methods share, one folder a technique."""

@@ -1,0 +1,1 @@
+"""The special cases that a polynomial algorithm solves."""

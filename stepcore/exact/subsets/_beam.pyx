@@ -1,0 +1,188 @@
+"""Dynamic programming over the sets of jobs that come first, one more job at each level.
+
+With a limit on the labels of a level it is a beam search. If it never meets that limit, it is exact.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcmp, memcpy, memmove, memset
+
+import numpy as np
+
+from stepcore.runtime._clock cimport Clock
+from stepcore.dual._relaxation cimport INFINITE
+from stepcore.problem._jobs cimport Jobs
+
+cdef enum:
+    NONE = -1
+    POOL = 2  # Labels gather up to this many times the width before the dearest are dropped.
+    # Until a label is dropped, one level may be this many times wider, and the mean level this many.
+    BURST = 16
+    MEAN_BURST = 4
+
+
+def bytes_per_width(jobs):
+    steps = (MEAN_BURST + 1) * jobs + BURST
+    return steps * sizeof(Step) + BURST * POOL * (2 * sizeof(Label) + 16 * (jobs // 64 + 1) + 16)
+
+
+cdef class Beam:
+    """After `run`, ``lowest_dropped`` bounds the schedules that were lost to the width or the clock."""
+
+    def __init__(self, Jobs jobs, const uint64_t[:, ::1] before):
+        self.jobs, self.before, self.words = jobs, before, before.shape[1]
+        self.label_work = 200 + 10 * jobs.count
+        self.root = Label(0, 0, 0, 0, -INFINITE, -INFINITE, NONE, NONE, 0, NONE)
+
+    def run(self, Py_ssize_t width, int64_t limit, Clock clock):
+        """The completion times of the best schedule found whose bound is at most ``limit``, or ``None``."""
+        cdef Py_ssize_t capacity = BURST * POOL * width, job, parents = 1
+        cdef unsigned char[:, ::1] labels = np.empty((2, capacity * sizeof(Label)), np.uint8)
+        cdef uint64_t[:, ::1] sets = np.empty((3, capacity * self.words), np.uint64)
+        cdef unsigned char[::1] history = np.empty(
+            ((MEAN_BURST + 1) * self.jobs.count + BURST) * width * sizeof(Step), np.uint8
+        )
+        cdef Step* steps = <Step*>&history[0]
+        self.limit, self.lowest_dropped, self.labels = limit, INFINITE, 0
+        self.pool, self.parents = <Label*>&labels[0, 0], <Label*>&labels[1, 0]
+        self.sets, self.parent_sets, self.left = &sets[0, 0], &sets[1, 0], &sets[2, 0]
+        self.buckets, self.scores = np.empty(2 * capacity, np.int32), np.empty(capacity, np.int64)
+        self.parents[0] = self.root
+        sets[1, :self.words] = 0
+        for job in range(self.jobs.count):
+            flip(self.parent_sets, job)
+        for _ in range(self.jobs.count):
+            exact = self.lowest_dropped == INFINITE and self.labels < MEAN_BURST * self.jobs.count * width
+            self.width = BURST * width if exact else width
+            self.slots = 1 << int(min(POOL * self.width, 16 * parents)).bit_length()
+            parents = self.next_level(parents, steps, clock)
+            if parents <= 0:
+                return None
+        return self.trace_back(steps, parents)
+
+    cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2:
+        """Make the children the parents, and return how many they are."""
+        cdef Clock watch = clock
+        cdef Py_ssize_t index, open_label, before = self.labels - parents
+        with nogil:
+            self.count, self.threshold = 0, INFINITE
+            memset(&self.buckets[0], NONE, self.slots * sizeof(int32_t))
+            for index in range(parents):
+                if index % 16 == 0 and watch.spend(16 * self.label_work):
+                    for open_label in range(parents):
+                        self.lowest_dropped = min(self.lowest_dropped, self.parents[open_label].bound)
+                    return -1
+                memcpy(self.left, self.parent_sets + index * self.words, self.words * sizeof(uint64_t))
+                self.expand(&self.parents[index], before + index)
+            self.thin()
+            for index in range(self.count):
+                steps[self.labels + index] = Step(
+                    self.pool[index].last, self.pool[index].parent, self.pool[index].job
+                )
+            self.labels += self.count
+            self.pool, self.parents = self.parents, self.pool
+            self.sets, self.parent_sets = self.parent_sets, self.sets
+        return self.count
+
+    cdef trace_back(self, const Step* steps, Py_ssize_t count):
+        cdef int64_t[::1] ends = np.empty(self.jobs.count, np.int64)
+        cdef int64_t time = self.jobs.horizon
+        cdef Py_ssize_t index, best = 0
+        for index in range(count):
+            if cost_by(&self.parents[index], time) < cost_by(&self.parents[best], time):
+                best = index
+        index = self.labels - count + best
+        while index != NONE:
+            ends[steps[index].job] = time = min(time, steps[index].last)
+            time -= self.jobs.job[steps[index].job].length
+            index = steps[index].parent
+        return np.asarray(ends)
+
+    cdef void expand(self, const Label* parent, int32_t index) noexcept nogil:
+        pass
+
+    cdef bint survives(self, Label* label, const Label* rival) noexcept nogil:
+        return True
+
+    cdef void add(self, Label* label) noexcept nogil:
+        if label.bound > self.limit:
+            return
+        if label.score >= self.threshold:
+            self.lowest_dropped = min(self.lowest_dropped, label.bound)
+            return
+        cdef size_t size = self.words * sizeof(uint64_t)
+        cdef int32_t* link = self.bucket_of(self.left)
+        cdef Label* rival
+        while link[0] != NONE:
+            rival = &self.pool[link[0]]
+            if memcmp(self.sets + link[0] * self.words, self.left, size) == 0:
+                if not self.survives(label, rival):
+                    return
+                if not self.survives(rival, label):
+                    rival.score, link[0] = INFINITE, rival.next
+                    continue
+            link = &rival.next
+        link[0], label.next = self.count, NONE
+        self.pool[self.count] = label[0]
+        memcpy(self.sets + self.count * self.words, self.left, size)
+        self.count += 1
+        if self.count < POOL * self.width:
+            return
+
+        self.thin()
+        memset(&self.buckets[0], NONE, self.slots * sizeof(int32_t))
+        cdef Py_ssize_t index
+        for index in range(self.count):
+            link = self.bucket_of(self.sets + index * self.words)
+            self.pool[index].next, link[0] = link[0], index
+
+    cdef void thin(self) noexcept nogil:
+        """Keep the labels of least score, and of those that tie at the threshold as many as fit."""
+        cdef Py_ssize_t index, kept = 0, ties = self.width
+        cdef size_t size = self.words * sizeof(uint64_t)
+        cdef const Label* label
+        if self.count > self.width:
+            for index in range(self.count):
+                self.scores[index] = self.pool[index].score
+            self.threshold = min(self.threshold, select(&self.scores[0], self.count, self.width))
+        for index in range(self.count):
+            ties -= self.pool[index].score < self.threshold
+        for index in range(self.count):
+            label = &self.pool[index]
+            if label.score == INFINITE:
+                continue
+            if label.score > self.threshold or (label.score == self.threshold and ties == 0):
+                self.lowest_dropped = min(self.lowest_dropped, label.bound)
+                continue
+            ties -= label.score == self.threshold
+            self.pool[kept] = label[0]
+            memmove(self.sets + kept * self.words, self.sets + index * self.words, size)
+            kept += 1
+        self.count = kept
+
+    cdef int32_t* bucket_of(self, const uint64_t* left) noexcept nogil:
+        cdef uint64_t mixed = 0
+        cdef Py_ssize_t word
+        for word in range(self.words):
+            mixed = (mixed ^ left[word] ^ left[word] >> 32) * 0x9E3779B97F4A7C15ULL
+        return &self.buckets[(mixed >> 32) & (self.slots - 1)]
+
+
+cdef int64_t select(int64_t* values, Py_ssize_t count, Py_ssize_t rank) noexcept nogil:
+    """The value that would stand at ``rank`` if they were sorted, by Hoare's method."""
+    cdef Py_ssize_t low = 0, high = count - 1, up, down
+    cdef int64_t pivot
+    while low < high:
+        pivot, up, down = values[rank], low, high
+        while up <= down:
+            while values[up] < pivot:
+                up += 1
+            while values[down] > pivot:
+                down -= 1
+            if up <= down:
+                values[up], values[down] = values[down], values[up]
+                up, down = up + 1, down - 1
+        if down < rank:
+            low = up
+        if rank < up:
+            high = down
+    return values[rank]

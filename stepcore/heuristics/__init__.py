@@ -1,0 +1,1 @@
+"""Schedules without a proof: construction, local search and timing."""

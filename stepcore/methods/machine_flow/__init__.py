@@ -1,0 +1,1 @@
+"""Our exact method for identical machines."""

@@ -1,0 +1,1 @@
+"""The papers' own algorithms, one folder a paper."""

@@ -1,9 +1,0 @@
-from stepcore.problem import IntArray
-from stepcore.search._clock import Clock
-
-def bytes_per_width(jobs: int) -> int: ...
-
-class Beam:
-    lowest_dropped: int
-    labels: int
-    def run(self, width: int, limit: int, clock: Clock) -> IntArray | None: ...

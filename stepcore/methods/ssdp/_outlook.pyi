@@ -1,7 +1,0 @@
-from stepcore.problem import IntArray
-from stepcore.search._jobs import Jobs
-
-class Outlook:
-    scale: int
-    def __init__(self, jobs: Jobs, scale: int, edges: IntArray, rate: IntArray) -> None: ...
-    def of_all_jobs(self) -> int: ...

@@ -1,4 +1,0 @@
-from stepcore.search.occurrences import Occurrences
-
-class Labels:
-    def __init__(self, occurrences: Occurrences, jobs: int, scale: int) -> None: ...

@@ -1,9 +1,0 @@
-from stepcore.methods.step.path_removal._graph import Graph
-from stepcore.problem import IntArray
-from stepcore.search._clock import Clock
-
-class Remover:
-    paths: int
-    subpaths: int
-    def __init__(self, graph: Graph) -> None: ...
-    def remove_paths(self, prices: IntArray, most: int, clock: Clock) -> int: ...

@@ -1,0 +1,1 @@
+"""The lower bounds, one folder a formulation."""

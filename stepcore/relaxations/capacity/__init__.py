@@ -1,0 +1,1 @@
+"""Any costs and horizon, with a price on machine time in place of the machines' capacity."""

@@ -1,0 +1,1 @@
+"""Step costs on one machine, as a choice of occurrences in order of deadline."""

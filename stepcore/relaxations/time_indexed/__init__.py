@@ -1,0 +1,1 @@
+"""Any costs, as shortest paths through the grid of time."""

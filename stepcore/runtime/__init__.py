@@ -1,0 +1,1 @@
+"""What a solve runs in: its `Run`, clock and memory."""
