@@ -90,7 +90,7 @@ def test_timing_and_partial_bounds():
     instance = stepcore.Instance([2, 3], due_date=[5, 5], earliness_weight=[1, 1])
     assert timing.timed is timed and timed(instance, [0, 1]).start.tolist() == [0, 2]
     assert chain_costs(instance, [0])[5] == 0
-    assert callable(partial_bounds)
+    assert max(partial_bounds(instance, initial=[0], terminal=[])) <= 3
 
 
 def test_errors_and_the_papers_interface():
@@ -98,4 +98,6 @@ def test_errors_and_the_papers_interface():
         issubclass(each, StepcoreError) for each in (InputError, ScheduleError, UnsupportedProblemError)
     )
     assert stepcore.SolverError is SolverError
-    assert all(hasattr(paper, name) for name in PAPER_NAMES)
+    assert all(hasattr(paper, name) for name in ("Paper", "pivot", "solved_by_all", "run_by_all"))
+    calls = ("runs", "table", "published", "own_table", "claim", "differs", "plot")
+    assert all(callable(getattr(paper.Paper, name)) for name in calls)

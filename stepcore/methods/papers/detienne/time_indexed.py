@@ -1,6 +1,6 @@
 """The time-indexed model of Sousa and Wolsey with every completion time, and its linear relaxation."""
 
-from stepcore.methods.papers.detienne.time_indexed_model import TimeIndexed
+from stepcore.relaxations.time_indexed.program import TimeIndexed
 from stepcore.runtime.run import Run
 
 

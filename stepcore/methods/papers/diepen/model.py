@@ -6,8 +6,8 @@ import numpy as np
 
 from stepcore.errors import UnsupportedProblemError
 from stepcore.lp.program import require_room
-from stepcore.methods.papers.detienne.time_indexed_model import TimeIndexed
 from stepcore.problem import Instance, IntArray
+from stepcore.relaxations.time_indexed.program import TimeIndexed
 from stepcore.relaxations.time_indexed.times import progressions
 from stepcore.runtime.run import Run
 

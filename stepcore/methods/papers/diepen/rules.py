@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stepcore.dual.fixed_point import FloatArray
-from stepcore.methods.papers.detienne.time_indexed_model import TimeIndexed
 from stepcore.problem import Instance, IntArray, Objective
+from stepcore.relaxations.time_indexed.program import TimeIndexed
 
 _TOLERANCE = 1e-6
 # No solution's perturbation is larger. Below 1, it cannot reorder schedules, whose costs are whole.

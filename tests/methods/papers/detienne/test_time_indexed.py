@@ -5,7 +5,7 @@ from stepcore import Instance, UnsupportedProblemError, evaluate, solve
 from stepcore.generators import generate
 from stepcore.lp.program import Columns, Program
 from stepcore.methods.method import Scope
-from stepcore.methods.papers.detienne.time_indexed_model import TimeIndexed
+from stepcore.relaxations.time_indexed.program import TimeIndexed
 from stepcore.runtime.run import Run
 from tests import brute_force
 
