@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ DATABASE = Path("db/results.sqlite")
 RESULTS = Path("results")
 PLAN = RESULTS / "plan.json"
 REPORTS = Path("reports")
+MERGED = "_merged"
 
 
 def to_json(value: Any) -> str:
@@ -27,6 +29,21 @@ def parquet_files(results: Path) -> dict[str, str]:
     """Each file's path inside ``results``, with a mark that changes whenever the file does."""
     files = sorted(results.rglob("*.parquet"))
     return {path.relative_to(results).as_posix(): file_mark(path) for path in files}
+
+
+def is_merged(name: str) -> bool:
+    """Whether this path inside ``results`` is a colleague's file."""
+    return MERGED in name.split("/")
+
+
+def slug(label: str) -> str:
+    """A name that is safe for a file."""
+    return re.sub(r"[^A-Za-z0-9.-]+", "_", label).strip("_.-")[:80] or "table"
+
+
+def merged_runs(suite: str, method: str) -> Path:
+    """Where colleagues' runs of a method are kept, inside ``results``."""
+    return Path("runs", MERGED, slug(suite), slug(method))
 
 
 def file_mark(path: Path) -> str:

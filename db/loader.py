@@ -1,42 +1,40 @@
-"""Loading Parquet into the database. Loading a file, or a run, a second time changes nothing."""
+"""Loading Parquet into the database. Loading a file, or a run, a second time changes nothing.
+
+Only the suites that a load touches are looked at again, so its time follows the change, not the store.
+"""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, insert, select, text
+from sqlalchemy import Connection, delete, func, insert, select, text, update
 
 from stepcore.db import parquet
-from stepcore.db.layout import DATABASE, PLAN, RESULTS, parquet_files, replacing, to_json
-from stepcore.db.models import Base, Environment, File, Instance, Problem, Run, RunDetail
+from stepcore.db.layout import DATABASE, PLAN, RESULTS, is_merged, parquet_files, to_json
+from stepcore.db.marks import mark
+from stepcore.db.models import Base, Environment, File, Instance, Problem, Reading, Run, RunDetail, Setting
 from stepcore.db.parquet import Row
-from stepcore.db.store import set_setting, writing
+from stepcore.db.store import driver, set_setting, writing
 from stepcore.errors import InputError
 
-_MARK_PLANNED = text("""
-    WITH chosen AS (SELECT run.value FROM files, json_each(run_ids) AS run
-                    WHERE files.path IN (SELECT value FROM json_each(:paths)))
-    UPDATE runs SET planned = NOT planned WHERE planned != (id IN chosen)
+_KEYS: dict[type[Base], tuple[str, ...]] = {
+    Problem: ("instance_hash",),
+    Instance: ("suite", "instance", "instance_hash"),
+    Environment: ("environment",),
+    Run: ("uid",),
+}
+_LISTED = "(SELECT value FROM json_each(:listed))"
+_REPLANNED_RUNS = text(f"""
+    WITH chosen AS (SELECT run.value FROM files, json_each(run_ids) AS run WHERE files.path IN {_LISTED})
+    SELECT runs.id, suite FROM runs CROSS JOIN instances ON instances.id = instance_id
+    WHERE planned != (runs.id IN chosen)
 """)
-
-# The experiment as last run decides, so that undoing a change of code or data brings back the earlier
-# runs. Elsewhere a result stands until a later run arrives. A name means one content at a time.
-_MARK_LATEST = text("""
-    WITH standing AS (
-        SELECT r.id, r.instance_id, r.variant, i.suite, i.instance,
-               r.planned || (r.latest OR r.id >= :first_new) || r.started_at AS precedence
-        FROM runs AS r JOIN instances AS i ON i.id = r.instance_id),
-    contents AS (SELECT instance_id, max(precedence) FROM standing GROUP BY suite, instance),
-    winners AS (SELECT id, max(precedence) FROM standing
-                WHERE instance_id IN (SELECT instance_id FROM contents) GROUP BY instance_id, variant)
-    UPDATE runs SET latest = NOT latest WHERE latest != (id IN (SELECT id FROM winners))
-""")
-
-# Every stored schedule was checked, so any run on the same content may give the best cost.
-_MARK_BEST = text("""
-    UPDATE instances
-    SET best = (SELECT min(objective) FROM instances AS same JOIN runs ON instance_id = same.id
-                WHERE same.problem_id = instances.problem_id)
+_REPLANNED_READINGS = text(f"SELECT id, suite FROM readings WHERE planned != (path IN {_LISTED})")
+_DESCRIBE_SUITE = text("""
+    INSERT INTO suite_details (suite, tables, published) VALUES (:suite, :tables, :published)
+    ON CONFLICT (suite) DO UPDATE SET tables = :tables, published = :published
+    WHERE tables IS NOT :tables OR published IS NOT :published
 """)
 
 
@@ -48,39 +46,23 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
         fresh = {name: mark for name, mark in parquet_files(results).items() if loaded.get(name) != mark}
         of_runs = {name for name in fresh if parquet.schema_of(results / name) is parquet.RUNS}
         loader = _Loader(connection)
+        first_new = loader.next_id(Run)
         for name in sorted(fresh, key=of_runs.__contains__):
             rows, run_ids = parquet.read(results / name), []
             if name in of_runs:
-                run_ids = loader.add_runs(rows, results / name)
+                run_ids = loader.add_runs(rows, results / name, is_merged(name))
             else:
-                loader.add_instances(rows)
+                loader.add_instances(rows, name)
             record = {"path": name, "mark": fresh[name], "run_ids": to_json(run_ids)}
             connection.execute(insert(File).prefix_with("OR REPLACE"), record)
         if (folder / PLAN).exists():
-            plan = json.loads((folder / PLAN).read_text(encoding="utf-8"))
-            connection.execute(_MARK_PLANNED, {"paths": to_json(plan["files"])})
-            set_setting(connection, "config", json.dumps(plan["config"]))
-            for suite, title in plan["titles"].items():
-                set_setting(connection, f"title:{suite}", title)
-        connection.execute(_MARK_LATEST, {"first_new": loader.first_new})
-        connection.execute(_MARK_BEST)
-        return loader.next_run - loader.first_new
+            loader.follow(json.loads((folder / PLAN).read_text(encoding="utf-8")))
+        mark(driver(connection), loader.touched, first_new)
+        return loader.next_id(Run) - first_new
 
 
-def rebuild(folder: Path = Path()) -> int:
-    """Build the database afresh from the Parquet files. The old one stays until the new one is whole."""
-    if not parquet_files(folder / RESULTS):
-        raise InputError(f"there are no Parquet files under {folder / RESULTS} to build the database from")
-    database = folder / DATABASE
-    with replacing(database) as scratch:
-        count = load(folder, scratch)
-        # SQLite would play the journal of a killed load back into the new file.
-        database.with_name(f"{database.name}-journal").unlink(missing_ok=True)
-    return count
-
-
-def _instance_key(row: Row) -> tuple[str, str, str]:
-    return row["suite"], row["instance"], row["instance_hash"]
+def _key(table: type[Base], row: Row) -> tuple[str, ...]:
+    return tuple(row[name] for name in _KEYS[table])
 
 
 class _Loader:
@@ -88,52 +70,83 @@ class _Loader:
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
-        self.ids: dict[type[Base], dict[Any, int]] = {
-            Problem: self._known(Problem.id, Problem.instance_hash),
-            Instance: self._known(Instance.id, Instance.suite, Instance.instance, Instance.instance_hash),
-            Environment: self._known(Environment.id, Environment.environment),
-            Run: self._known(Run.id, Run.uid),
-        }
-        self.next_ids = {table: max(ids.values(), default=0) + 1 for table, ids in self.ids.items()}
-        self.first_new = self.next_run
+        self.ids: dict[type[Base], dict[tuple[str, ...], int]] = {table: {} for table in _KEYS}
+        self.touched: set[str] = set()
 
-    @property
-    def next_run(self) -> int:
-        return self.next_ids[Run]
+    def next_id(self, table: type[Base]) -> int:
+        return (self.connection.scalar(select(func.max(table.__table__.c.id))) or 0) + 1
 
-    def add_instances(self, rows: list[Row]) -> None:
-        self._add(Problem, {(row["instance_hash"],): row for row in rows})
+    def add_instances(self, rows: list[Row], path: str) -> None:
+        self.touched |= {row["suite"] for row in rows}
+        flags = {"path": path, "planned": False, "merged": is_merged(path), "reported": False}
+        readable = [row for row in rows if row["error"] is None]
+        # A colleague's unreadable table is no failure of this experiment.
+        readings = [row | flags for row in (readable if flags["merged"] else rows) if row["file"] is not None]
+        self.connection.execute(delete(Reading).where(Reading.path == path))
+        self._insert(Reading, readings)
+        self._add(Problem, readable)
+        for row in readable:
+            row["problem_id"] = self.ids[Problem][_key(Problem, row)]
+        self._add(Instance, readable)
+
+    def add_runs(self, rows: list[Row], path: Path, merged: bool) -> list[int]:
+        self.touched |= {row["suite"] for row in rows}
+        texts = dict.fromkeys(row["environment"] for row in rows)
+        self._add(Environment, [json.loads(each) | {"environment": each} for each in texts])
+        self._look_up(Instance, rows)
         for row in rows:
-            row["problem_id"] = self.ids[Problem][row["instance_hash"],]
-        self._add(Instance, {_instance_key(row): row for row in rows})
-
-    def add_runs(self, rows: list[Row], path: Path) -> list[int]:
-        texts = {row["environment"] for row in rows}
-        self._add(Environment, {(each,): json.loads(each) | {"environment": each} for each in texts})
-        for row in rows:
-            if _instance_key(row) not in self.ids[Instance]:
+            if _key(Instance, row) not in self.ids[Instance]:
                 raise InputError(
                     f"{path} holds runs on {row['instance']!r}, but no file holds that instance; "
                     "restore the file of instances, or delete this one"
                 )
-            row["instance_id"] = self.ids[Instance][_instance_key(row)]
-            row["environment_id"] = self.ids[Environment][row["environment"],]
-            row["latest"] = row["planned"] = False
-        added = self._add(Run, {(row["uid"],): row for row in rows})
+            row["instance_id"] = self.ids[Instance][_key(Instance, row)]
+            row["environment_id"] = self.ids[Environment][_key(Environment, row)]
+            row["latest"] = row["planned"] = row["reported"] = row["best_of_seed"] = False
+            row["merged"], row["threads"] = merged, row["threads"] or 1
+        added = self._add(Run, rows)
         self._insert(RunDetail, [row | {"run_id": row["id"]} for row in added])
-        return [self.ids[Run][row["uid"],] for row in rows]
+        ids = [self.ids[Run][_key(Run, row)] for row in rows]
+        if not merged and len(added) < len(rows):
+            self._update(Run, ids, merged=False)
+        return ids
 
-    def _known(self, *columns: Any) -> dict[Any, int]:
-        return {tuple(key): number for number, *key in self.connection.execute(select(*columns))}
+    def follow(self, plan: Mapping[str, Any]) -> None:
+        """Take in the experiment as it was last run."""
+        for table, query in ((Run, _REPLANNED_RUNS), (Reading, _REPLANNED_READINGS)):
+            changed = self.connection.execute(query, {"listed": to_json(plan["files"])}).all()
+            self._update(table, [number for number, _ in changed], planned=~table.planned)
+            self.touched |= {suite for _, suite in changed}
+        settings = dict(self.connection.execute(select(Setting.name, Setting.value)).tuples().all())
+        set_setting(self.connection, "config", json.dumps(plan["config"]))
+        for suite, title in plan["titles"].items():
+            if settings.get(f"title:{suite}") != title:
+                set_setting(self.connection, f"title:{suite}", title)
+                self.touched.add(suite)
+        for suite, details in plan.get("suites", {}).items():
+            texts = {name: None if value is None else to_json(value) for name, value in details.items()}
+            if self.connection.execute(_DESCRIBE_SUITE, texts | {"suite": suite}).rowcount:
+                self.touched.add(suite)
 
-    def _add(self, table: type[Base], rows: dict[Any, Row]) -> list[Row]:
-        ids = self.ids[table]
+    def _look_up(self, table: type[Base], rows: list[Row]) -> None:
+        if wanted := {_key(table, row) for row in rows} - self.ids[table].keys():
+            names = _KEYS[table]
+            same = " AND ".join(f"{name} = json_extract(value, '$[{at}]')" for at, name in enumerate(names))
+            query = text(
+                f"SELECT t.id, key FROM json_each(:keys) CROSS JOIN {table.__tablename__} t ON {same}"
+            )
+            keys = list(wanted)
+            found = self.connection.execute(query, {"keys": to_json(keys)})
+            self.ids[table] |= {keys[at]: number for number, at in found}
+
+    def _add(self, table: type[Base], rows: list[Row]) -> list[Row]:
+        self._look_up(table, rows)
+        ids, first = self.ids[table], self.next_id(table)
         added: list[Row] = []
-        for key, row in rows.items():
-            if key not in ids:
-                ids[key] = self.next_ids[table] + len(added)
+        for row in rows:
+            if (key := _key(table, row)) not in ids:
+                ids[key] = first + len(added)
                 added.append(row | {"id": ids[key]})
-        self.next_ids[table] += len(added)
         self._insert(table, added)
         return added
 
@@ -141,3 +154,7 @@ class _Loader:
         if rows:
             names = table.__table__.columns.keys()
             self.connection.execute(insert(table), [{name: row.get(name) for name in names} for row in rows])
+
+    def _update(self, table: type[Base], ids: list[int], **values: Any) -> None:
+        listed = text(f"id IN {_LISTED}").bindparams(listed=to_json(ids))
+        self.connection.execute(update(table).where(listed).values(values))

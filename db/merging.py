@@ -1,19 +1,22 @@
 """Taking in the results of another experiment."""
 
-import shutil
+from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 
 import pyarrow as pa
 
 from stepcore.db import parquet
-from stepcore.db.layout import DATABASE, RESULTS, digest, parquet_files, replacing
+from stepcore.db.layout import DATABASE, MERGED, RESULTS, digest, merged_runs, parquet_files
 from stepcore.db.loader import load
 from stepcore.db.reading import reading
 from stepcore.errors import InputError
 
 _ROWS_A_FILE = 5000
-_INSTANCES = "instances JOIN problems USING (instance_hash) ORDER BY instances.id"
+_INSTANCES = """(SELECT instances.*, data, file, warnings, NULL AS error, max(2 * reported + planned)
+                FROM instances JOIN problems USING (instance_hash)
+                LEFT JOIN readings USING (suite, instance, instance_hash)
+                GROUP BY instances.id) ORDER BY id"""
 _RUNS = """runs JOIN instances ON instances.id = instance_id
            JOIN environments ON environments.id = environment_id
            JOIN run_details ON run_id = runs.id ORDER BY runs.id"""
@@ -46,9 +49,7 @@ class _Merged:
 
     def add_folder(self, results: Path) -> None:
         for name in parquet_files(results):
-            if path := self._new_path(parquet.schema_of(results / name), parquet.read(results / name)):
-                with replacing(path) as scratch:
-                    shutil.copyfile(results / name, scratch)
+            self._add(parquet.schema_of(results / name), parquet.read(results / name))
 
     def add_database(self, database: Path) -> None:
         with reading(database) as connection:
@@ -56,15 +57,19 @@ class _Merged:
                 columns = ", ".join(f'"{name}"' for name in schema.names)
                 cursor = connection.execute(f"SELECT {columns} FROM {tables}")
                 while batch := cursor.fetchmany(_ROWS_A_FILE):
-                    rows = [dict(zip(schema.names, row, strict=True)) for row in batch]
-                    if path := self._new_path(schema, rows):
-                        parquet.write(path, schema, rows)
+                    self._add(schema, [dict(zip(schema.names, row, strict=True)) for row in batch])
 
-    def _new_path(self, schema: pa.Schema, rows: list[parquet.Row]) -> Path | None:
-        keys = [[row["suite"], row["instance"], row["instance_hash"], row.get("uid")] for row in rows]
-        content = "runs" if schema is parquet.RUNS else "instances"
-        path = self.target / content / "_merged" / f"{digest(keys)}.parquet"
-        if path.exists():
-            return None
-        self.undo.callback(path.unlink, missing_ok=True)
-        return path
+    def _add(self, schema: pa.Schema, rows: list[parquet.Row]) -> None:
+        """Runs are filed by suite and method, where the jobs that could use them again will look."""
+        folders = defaultdict(list)
+        for row in rows:
+            of_runs = schema is parquet.RUNS
+            folders[
+                merged_runs(row["suite"], row["method"]) if of_runs else Path("instances", MERGED)
+            ].append(row)
+        for folder, part in folders.items():
+            keys = [[row["suite"], row["instance"], row["instance_hash"], row.get("uid")] for row in part]
+            path = self.target / folder / f"{digest(keys)}.parquet"
+            if not path.exists():
+                self.undo.callback(path.unlink, missing_ok=True)
+                parquet.write(path, schema, [{name: row[name] for name in schema.names} for row in part])

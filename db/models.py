@@ -22,7 +22,7 @@ class Problem(Base):
 
 
 class Instance(Base):
-    """A problem under its name in a suite. The loader keeps ``best``, the least cost that any run found."""
+    """A problem under its name in a suite. `marks` keeps ``best`` and ``best_bound``."""
 
     __tablename__ = "instances"
     __table_args__ = (UniqueConstraint("suite", "instance", "instance_hash"),)
@@ -40,6 +40,36 @@ class Instance(Base):
     machines: Mapped[int]
     horizon: Mapped[float] = mapped_column(_COST)
     best: Mapped[float | None] = mapped_column(_COST)
+    best_bound: Mapped[float | None] = mapped_column(_COST)
+
+
+class Reading(Base):
+    """How a job table was read, as the Parquet file ``path`` has it: an error, or a JSON list of warnings."""
+
+    __tablename__ = "readings"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    path: Mapped[str] = mapped_column(index=True)
+    suite: Mapped[str]
+    instance: Mapped[str]
+    instance_hash: Mapped[str | None]
+    file: Mapped[str]
+    error: Mapped[str | None]
+    warnings: Mapped[str | None]
+    planned: Mapped[bool]
+    merged: Mapped[bool]
+    reported: Mapped[bool]
+
+
+class SuiteDetail(Base):
+    """A suite's job tables by name and its published values, as JSON, and a hash of all that it shows."""
+
+    __tablename__ = "suite_details"
+
+    suite: Mapped[str] = mapped_column(primary_key=True)
+    tables: Mapped[str | None]
+    published: Mapped[str | None]
+    stamp: Mapped[str | None]
 
 
 class Environment(Base):
@@ -91,6 +121,11 @@ class Run(Base):
     stats: Mapped[str]
     message: Mapped[str | None]
     started_at: Mapped[str]
+    threads: Mapped[int] = mapped_column(server_default="1")
+    gap_limit: Mapped[float | None]
+    merged: Mapped[bool] = mapped_column(server_default="0")
+    reported: Mapped[bool] = mapped_column(server_default="0")
+    best_of_seed: Mapped[bool] = mapped_column(server_default="0")
 
 
 class RunDetail(Base):
@@ -105,6 +140,8 @@ class RunDetail(Base):
     conflict: Mapped[str | None]
     multipliers: Mapped[str | None]
     progress: Mapped[str | None]
+    job_ends: Mapped[str | None]
+    job_setup_starts: Mapped[str | None]
 
 
 class File(Base):

@@ -18,7 +18,7 @@ from stepcore.errors import InputError
 
 Row = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
 
 
 def _schema(content: str, **columns: str) -> pa.Schema:
@@ -38,6 +38,10 @@ INSTANCES = _schema(
     machines="int64",
     horizon="double",
     data="string",
+    # Of a job table. One that cannot be read has only its names, its options, its file and the error.
+    file="string",
+    warnings="string",
+    error="string",
 )
 
 RUNS = _schema(
@@ -74,6 +78,10 @@ RUNS = _schema(
     conflict="string",
     multipliers="string",
     progress="string",
+    threads="int64",
+    gap_limit="double",
+    job_ends="string",
+    job_setup_starts="string",
 )
 
 
@@ -105,15 +113,30 @@ def _table(schema: pa.Schema, rows: Sequence[Row]) -> pa.Table:
 def schema_of(path: Path) -> pa.Schema:
     """`INSTANCES` or `RUNS`."""
     with _open(path) as file:
-        return RUNS if file.metadata.metadata[b"stepcore.content"] == b"runs" else INSTANCES
+        return _schema_of(file)
 
 
 def read(path: Path, columns: Sequence[str] | None = None) -> list[Row]:
+    """Columns that the file's format did not have yet are ``None``."""
     with _open(path) as file:
         try:
-            return file.read(columns, use_threads=False).to_pylist()
+            table = file.read(columns, use_threads=False)
         except (pa.ArrowException, OSError) as error:
             raise DamagedFileError(path, error) from None
+        absent = dict.fromkeys({*(columns or _schema_of(file).names)} - {*table.column_names})
+        return [row | absent for row in table.to_pylist()]
+
+
+def is_whole(path: Path) -> bool:
+    try:
+        read(path)
+    except (FileNotFoundError, DamagedFileError):
+        return False
+    return True
+
+
+def _schema_of(file: pq.ParquetFile) -> pa.Schema:
+    return RUNS if file.metadata.metadata[b"stepcore.content"] == b"runs" else INSTANCES
 
 
 def _open(path: Path) -> pq.ParquetFile:

@@ -1,9 +1,11 @@
 """Opening the database to read it. This needs only the standard library, so it starts at once."""
 
+import fcntl
 import math
 import sqlite3
+import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from stepcore.db.layout import digest
@@ -58,9 +60,26 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def explained(error: BaseException, path: Path) -> InputError:
-    damaged = getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-    remedy = "; build it again with `stepcore load --rebuild`" if damaged else ""
-    return InputError(f"{path}: {error}{remedy}")
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return InputError(f"{path}: {error}; build it again with `stepcore load --rebuild`")
+    if code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_BUSY) and (cause := missing_locks(path)):
+        return InputError(cause)
+    return InputError(f"{path}: {error}")
+
+
+def missing_locks(path: Path) -> str | None:
+    """A message, if the file system of this database cannot lock a file."""
+    folder = path.resolve().parent
+    with suppress(OSError), tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.lockf(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            return (
+                f"{folder} is on a file system without locks ({error.strerror}), which SQLite needs; "
+                "set `database` in config.yaml to a file on another one, and run the experiment again"
+            )
+    return None
 
 
 def _migrated_copy(stored: sqlite3.Connection, path: Path) -> sqlite3.Connection:
@@ -73,7 +92,7 @@ def _migrated_copy(stored: sqlite3.Connection, path: Path) -> sqlite3.Connection
 
 
 def _supply_mathematics(connection: sqlite3.Connection) -> None:
-    """The views use ln and exp, which some builds of SQLite leave out."""
+    """The views use ln, exp and sqrt, which some builds of SQLite leave out."""
     try:
         connection.execute("SELECT ln(1)")
     except sqlite3.OperationalError:
@@ -81,3 +100,4 @@ def _supply_mathematics(connection: sqlite3.Connection) -> None:
             "ln", 1, lambda x: math.log(x) if x and x > 0 else None, deterministic=True
         )
         connection.create_function("exp", 1, lambda x: None if x is None else math.exp(x), deterministic=True)
+        connection.create_function("sqrt", 1, lambda x: x and math.sqrt(x), deterministic=True)

@@ -4,11 +4,13 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import cast
 
 from sqlalchemy import Connection, StaticPool, create_engine, insert
 from sqlalchemy.exc import DBAPIError
 
 from stepcore.db.layout import digest
+from stepcore.db.marks import mark
 from stepcore.db.models import Setting
 from stepcore.db.reading import HERE, VIEWS, explained, is_current
 from stepcore.errors import InputError
@@ -17,7 +19,7 @@ from stepcore.errors import InputError
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
     """Commits all that the block writes, or nothing."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    path.resolve().parent.mkdir(parents=True, exist_ok=True)
     try:
         # The default rollback journal stays, since a write-ahead log is unsafe on network file systems.
         with closing(sqlite3.connect(path, timeout=60)) as raw, _transaction(raw, path) as connection:
@@ -32,6 +34,11 @@ def writing(path: Path) -> Iterator[Connection]:
 def migrate_in_place(raw: sqlite3.Connection, path: Path) -> None:
     with _transaction(raw, path):
         pass
+
+
+def driver(connection: Connection) -> sqlite3.Connection:
+    """The same connection and transaction, for plain SQL on many rows."""
+    return cast(sqlite3.Connection, connection.connection.driver_connection)
 
 
 def set_setting(connection: Connection, name: str, value: str) -> None:
@@ -54,14 +61,14 @@ def _upgrade(connection: Connection) -> None:
     from alembic import command
     from alembic.config import Config
 
-    statements = [statement for statement in VIEWS.split(";\n") if statement.strip()]
-    # Only ours are dropped, so that the views that a user has added stay.
-    for statement in statements:
-        name = statement.partition("CREATE VIEW ")[2].split()[0]
-        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(HERE / "migrations").replace("%", "%%"))
     command.upgrade(config, "head")
-    for statement in statements:
+    for statement in filter(str.strip, VIEWS.split(";\n")):
+        # Only ours are dropped, so that the views that a user has added stay.
+        name = statement.partition("CREATE VIEW ")[2].split()[0]
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
         connection.exec_driver_sql(statement)
     set_setting(connection, "views", digest(VIEWS))
+    suites = connection.exec_driver_sql("SELECT suite FROM instances UNION SELECT suite FROM readings")
+    mark(driver(connection), suites.scalars().all())

@@ -9,7 +9,8 @@ SELECT i.suite, i.instance, i.jobs, r.method, r.status, r.objective, r.lower_bou
        r.stop, r.message, r.peak_memory, r.time_limit, r.memory_limit, r.stats, r.solver, r.seed,
        r.code_version, r.started_at, e.host, e.cpu, i.best,
        i.objective_name, i.machines, i.horizon, i.family, i.replicate, i.instance_parameters, i.instance_hash,
-       r.latest, r.planned, r.id AS run_id, r.instance_id, i.problem_id
+       r.latest, r.planned, r.id AS run_id, r.instance_id, i.problem_id,
+       r.threads, r.gap_limit, r.uid, r.merged, r.reported, r.best_of_seed
 FROM runs AS r
 JOIN instances AS i ON i.id = r.instance_id
 LEFT JOIN environments AS e ON e.id = r.environment_id;
@@ -17,6 +18,32 @@ LEFT JOIN environments AS e ON e.id = r.environment_id;
 -- One row for each instance, method and parameter set.
 CREATE VIEW results AS
 SELECT * FROM history WHERE latest = 1;
+
+-- The strongest run of each instance, variant and seed under the present code.
+CREATE VIEW seed_results AS
+SELECT h.*, i.best_bound FROM history AS h JOIN instances AS i ON i.id = h.instance_id WHERE h.best_of_seed = 1;
+
+-- What the report shows: those of the first seed, so that no method gets the best of several tries.
+CREATE VIEW best_results AS
+SELECT * FROM seed_results WHERE reported = 1;
+
+-- Standard deviations are those of a sample, and so need two seeds.
+CREATE VIEW seed_spread AS
+SELECT suite, instance, jobs, method, variant, kind, count(*) AS seeds, sum(solved) AS solved,
+       sum(status = 'error') AS errors, count(objective) AS schedules,
+       min(objective) AS min_objective, avg(objective) AS mean_objective, max(objective) AS max_objective,
+       sqrt(sum(cost_deviation * cost_deviation) / (count(objective) - 1)) AS sd_objective,
+       min(lower_bound) AS min_lower_bound, avg(lower_bound) AS mean_lower_bound,
+       max(lower_bound) AS max_lower_bound,
+       min(total_seconds) AS min_seconds, avg(total_seconds) AS mean_seconds, max(total_seconds) AS max_seconds,
+       sqrt(sum(time_deviation * time_deviation) / (count(*) - 1)) AS sd_seconds,
+       min(time_limit) AS min_time_limit, max(time_limit) AS max_time_limit, best, instance_id
+FROM (SELECT suite, instance, jobs, method, variant, kind, solved, status, objective, lower_bound,
+             total_seconds, time_limit, best, instance_id,
+             objective - avg(objective) OVER seeds AS cost_deviation,
+             total_seconds - avg(total_seconds) OVER seeds AS time_deviation
+      FROM seed_results WINDOW seeds AS (PARTITION BY suite, instance_id, variant))
+GROUP BY suite, instance_id, variant;
 
 -- Unlike a schedule, a bound is taken on trust, so only the latest runs give one.
 CREATE VIEW best_known AS
@@ -76,8 +103,44 @@ CREATE VIEW contradictions AS
 SELECT suite, instance, variant, status, lower_bound,
        (SELECT variant FROM history WHERE problem_id = r.problem_id AND objective = r.best) AS refuted_by,
        best AS objective, planned, run_id
-FROM results AS r
-WHERE lower_bound > best OR (status = 'infeasible' AND best IS NOT NULL);
+FROM history AS r
+WHERE (latest OR planned) AND (lower_bound > best OR (status = 'infeasible' AND best IS NOT NULL));
+
+-- All that opens the report.
+CREATE VIEW failures AS
+SELECT suite, instance, NULL AS variant, NULL AS seed, 'unreadable' AS cause, error AS message, planned,
+       NULL AS run_id
+FROM readings WHERE reported AND error IS NOT NULL
+UNION ALL
+SELECT suite, instance, variant, seed, 'contradiction',
+       'claims ' || coalesce('a bound of ' || lower_bound, 'no schedule') || ', but '
+       || (SELECT min(variant) FROM history WHERE problem_id = r.problem_id AND objective = r.best)
+       || ' has a schedule of ' || best,
+       planned, run_id
+FROM history AS r
+WHERE (best_of_seed OR planned) AND (lower_bound > best OR (status = 'infeasible' AND best IS NOT NULL))
+UNION ALL
+SELECT suite, instance, variant, seed, stop, message, planned, run_id
+FROM history
+WHERE (best_of_seed OR planned) AND (status = 'error' OR (message IS NOT NULL AND stop != 'refused'));
+
+-- What may make the answer for a job table wrong for its user.
+CREATE VIEW reading_warnings AS
+SELECT suite, instance, file, warning.value AS message
+FROM readings JOIN json_each(warnings) AS warning
+WHERE reported;
+
+-- The values that a suite's key `published` lists.
+CREATE VIEW published AS
+SELECT suite, json_extract(line.value, '$.instance') AS instance, json_extract(line.value, '$.value') AS value,
+       json_extract(line.value, '$.bound') AS bound, json_extract(line.value, '$.seconds') AS seconds,
+       json_extract(line.value, '$.source') AS source
+FROM suite_details AS d JOIN json_each(d.published) AS line;
+
+-- The suites with anything to show. A stamp changes whenever the suite's rows do.
+CREATE VIEW suites AS
+SELECT suite, (SELECT value FROM settings WHERE name = 'title:' || suite) AS title, stamp
+FROM suite_details WHERE stamp IS NOT NULL;
 
 -- A result's best cost and bound over time.
 CREATE VIEW progress AS

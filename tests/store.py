@@ -30,8 +30,11 @@ def run(instance, method, objective, lower_bound, seconds=1.0, **changes):
     return row | changes
 
 
-def write(folder, name, runs, jobs=None):
-    """A file of these runs and one of their instances. ``jobs`` gives some instances a size other than 1."""
+def write(folder, name, runs, jobs=None, readings=()):
+    """A file of these runs and one of their instances. ``jobs`` gives some instances a size other than 1.
+
+    ``readings`` makes some of them job tables, with a ``file`` and ``warnings`` or an ``error``.
+    """
     instances = {
         (row["suite"], row["instance"], row["instance_hash"]): {
             **{key: row[key] for key in ("suite", "instance", "instance_hash")},
@@ -41,6 +44,9 @@ def write(folder, name, runs, jobs=None):
         }
         for row in runs
     }
+    for reading in readings:
+        key = reading["suite"], reading["instance"], reading.get("instance_hash", reading["instance"])
+        instances[key] = instances.get(key, {}) | {"family": None} | reading
     parquet.write(folder / f"results/instances/{name}.parquet", parquet.INSTANCES, list(instances.values()))
     parquet.write(folder / f"results/runs/{name}.parquet", parquet.RUNS, runs)
     return folder / f"results/runs/{name}.parquet"

@@ -1,14 +1,14 @@
 """The generate step: a shard's instances, drawn from a family or read from a job table."""
 
-import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from stepcore import generators
 from stepcore.db import parquet
-from stepcore.db.layout import digest, to_json
+from stepcore.db.layout import to_json
 from stepcore.db.parquet import Row
+from stepcore.db.stored import instance_columns
 from stepcore.experiment.grids import Cell, text
 from stepcore.io import read
 from stepcore.problem import Instance
@@ -17,10 +17,6 @@ from stepcore.problem import Instance
 def write_instances(spec: Mapping[str, Any], output: Path) -> None:
     rows = _generated(spec) if "family" in spec else _read(spec)
     parquet.write(output, parquet.INSTANCES, list(rows))
-
-
-def stored_instance(row: Row) -> Instance:
-    return Instance(**json.loads(row["data"]))
 
 
 def _generated(spec: Mapping[str, Any]) -> Iterator[Row]:
@@ -47,15 +43,6 @@ def _name(stem: str, cell: Cell) -> str:
 
 
 def _row(suite: str, name: str, instance: Instance, parameters: Cell) -> Row:
-    columns = instance.columns()
-    return {
-        "suite": suite,
-        "instance": name,
-        "instance_hash": digest(columns, 24),
-        "instance_parameters": to_json(parameters),
-        "objective_name": str(instance.objective),
-        "jobs": instance.jobs,
-        "machines": instance.machines,
-        "horizon": instance.units.duration(instance.horizon),
-        "data": to_json(columns),
-    }
+    return {"suite": suite, "instance": name, "instance_parameters": to_json(parameters)} | instance_columns(
+        instance
+    )

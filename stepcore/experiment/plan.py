@@ -60,6 +60,14 @@ class Plan:
         return [*self.batches, *self.shards]
 
     @property
+    def files_of(self) -> dict[str, list[str]]:
+        """Each suite's files."""
+        found: dict[str, list[str]] = {}
+        for path in self.files:
+            found.setdefault(path.split("/")[2], []).append(path)
+        return found
+
+    @property
     def rules(self) -> dict[str, str]:
         """The name of each method's rule, such as ``exact_refine``."""
         solvers = {shard.entry.solver.name: shard.entry.solver for shard in self.shards.values()}

@@ -14,12 +14,11 @@ import numpy as np
 
 from stepcore.db.layout import digest, to_json
 from stepcore.db.parquet import Row
+from stepcore.db.stored import schedule_columns, stored_instance, stored_schedule
 from stepcore.errors import UnsupportedProblemError
 from stepcore.experiment.catalogue import Solver
-from stepcore.experiment.instances import stored_instance
 from stepcore.experiment.isolation import Outcome, isolated
 from stepcore.experiment.limits import hard_megabytes, hard_seconds
-from stepcore.problem import Schedule, job_costs
 from stepcore.result import Result
 from stepcore.runtime.run import Stop
 from stepcore.solving import solve
@@ -112,7 +111,7 @@ def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row]) -> Ro
             memory_limit=setup.memory_limit,
             seed=setup.seed,
             parameters=setup.parameters,
-            start=None if best is None else _stored_schedule(best),
+            start=None if best is None else stored_schedule(best),
             multipliers=next((json.loads(run["multipliers"]) for run in earlier if run["multipliers"]), None),
         )
     except UnsupportedProblemError as error:
@@ -121,11 +120,6 @@ def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row]) -> Ro
     if result.stop is Stop.INTERRUPTED:
         return {"status": "error", "stop": result.stop, "message": "interrupted"}
     return _columns(result)
-
-
-def _stored_schedule(run: Row) -> Schedule:
-    starts, machines = (np.array(json.loads(run[name]), np.int64) for name in ("job_starts", "job_machines"))
-    return Schedule(starts, machines)
 
 
 def _columns(result: Result) -> Row:
@@ -142,10 +136,7 @@ def _columns(result: Result) -> Row:
         "progress": to_json(_thinned(result)),
     }
     if result.solution is not None:
-        costs = job_costs(result.instance, result.solution)
-        row["job_starts"] = to_json(result.solution.start.tolist())
-        row["job_machines"] = to_json(result.solution.machine.tolist())
-        row["job_costs"] = to_json(list(map(result.instance.units.cost, costs)))
+        row |= schedule_columns(result.instance, result.solution)
     if result.multipliers is not None and np.isfinite(result.multipliers).all():
         row["multipliers"] = to_json(result.multipliers.tolist())
     return row
