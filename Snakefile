@@ -12,12 +12,14 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/generate.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
         LOADED,
+        report_pages,
         REPORT,
         CHECKED,
 

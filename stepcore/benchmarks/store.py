@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     for runs in options.runs:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             _seconds("stepcore", "init", ".")
-            _fill(Plan(_configure(runs)))
+            _fill(Plan(_configure(runs) | {"only": ["large"]}))
             columns.append(dict(_timings()))
     print_row("seconds", *(f"{runs:,} runs" for runs in options.runs))
     for step in columns[0]:
@@ -55,8 +55,28 @@ def _timings() -> Iterator[tuple[str, float]]:
     yield "report", _seconds("stepcore", "report")
     _seconds("snakemake", "--cores", "1")
     yield "no work", _seconds("snakemake", "--cores", "1")
+    yield "add a table", _with_another_table()
     for query in sorted(QUERIES.glob("*.sql")):
         yield query.stem, _seconds("stepcore", "sql", query.stem)
+
+
+def _with_another_table() -> float:
+    """Read, solve, load and report one more job table, which must leave the other pages alone."""
+
+    def marks() -> dict[Path, str]:
+        return {path: layout.file_mark(path) for path in layout.REPORTS.rglob("*") if path.is_file()}
+
+    before = marks()
+    Path("instances/another.csv").write_text("job,processing_time,due_date\nA,4,5\nB,3,3\nC,2,6\n")
+    seconds = _seconds("snakemake", "--cores", "1")
+    for path, mark in marks().items():
+        if (
+            mark != before.get(path)
+            and path != layout.REPORTS / "index.html"
+            and "instances" not in path.parts
+        ):
+            raise StepcoreError(f"adding a table wrote {path}")
+    return seconds
 
 
 def _seconds(*command: str) -> float:
@@ -77,7 +97,8 @@ def _configure(runs: int) -> dict:
         "shard_replicates": _SHARD,
         "methods": ["refine", *methods],
     }
-    config = {"only": ["large"], "methods": methods, "suites": {"large": suite}}
+    suites = {"large": suite, "instances": {"files": "instances", "methods": ["auto"]}}
+    config = {"only": list(suites), "methods": methods, "suites": suites}
     Path("config.yaml").write_text(yaml.safe_dump(config))
     return config
 

@@ -30,12 +30,6 @@ def load(options: Namespace) -> None:
     layout.write_text(options.output, loaded_state(json.loads(layout.PLAN.read_text(encoding="utf-8"))))
 
 
-def report(options: Namespace) -> None:
-    from stepcore.report.pages import render
-
-    render(layout.DATABASE, options.output.parent)
-
-
 def check(options: Namespace) -> None:
     from stepcore.experiment.check import check
 
@@ -43,7 +37,7 @@ def check(options: Namespace) -> None:
 
 
 def main() -> int:
-    steps = {step.__name__: step for step in (generate, solve, load, report, check)}
+    steps = {step.__name__: step for step in (generate, solve, load, check)}
     parser = ArgumentParser(prog="python -m stepcore.experiment", description=__doc__)
     parser.add_argument("step", choices=steps)
     parser.add_argument("output", type=Path)

@@ -8,19 +8,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stepcore.report.tables import label
+
 # Below this, differences in time are noise.
 SHIFT_SECONDS = 0.1
 
 _NUMBERS = ("objective", "lower_bound", "best", "best_bound", "seconds", "total_seconds", "peak_memory")
+_FLAGS = ("solved", "planned", "reported", "best_of_seed")
 
 
-def read_results(connection: sqlite3.Connection) -> pd.DataFrame:
-    """The view ``results``, with each instance's ``best_bound`` and proven ``optimum``."""
-    runs = pd.read_sql_query("SELECT * FROM results ORDER BY run_id", connection)
-    known = pd.read_sql_query("SELECT instance_id, best_bound FROM best_known", connection)
-    runs = runs.merge(known, on="instance_id", how="left")
-    runs = runs.astype(dict.fromkeys(_NUMBERS, float) | {"solved": bool, "planned": bool})
+def read_results(
+    connection: sqlite3.Connection, suites: Sequence[str] | None = None, view: str = "best_results"
+) -> pd.DataFrame:
+    """A view's rows, of all suites or of some, with each instance's proven ``optimum``.
+
+    A run whose proof came after its time limit ``overran``, and has not ``solved`` its instance.
+    """
+    where = "" if suites is None else f"WHERE suite IN ({', '.join('?' * len(suites))})"
+    runs = pd.read_sql_query(f"SELECT * FROM {view} {where}", connection, params=tuple(suites or ()))
+    runs = judged(runs.sort_values("run_id", ignore_index=True))
     return runs.assign(optimum=runs["best"].where(runs["best"] == runs["best_bound"]))
+
+
+def judged(runs: pd.DataFrame) -> pd.DataFrame:
+    """Stored rows with their columns' proper types, and with a late proof taken out of ``solved``."""
+    types = dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_FLAGS, bool)
+    runs = runs.astype({column: kind for column, kind in types.items() if column in runs})
+    overran = runs["solved"] & (runs["seconds"] > runs["time_limit"])
+    return runs.assign(overran=overran, solved=runs["solved"] & ~overran)
 
 
 def with_details(runs: pd.DataFrame) -> pd.DataFrame:
@@ -44,6 +59,12 @@ def run_by_all(*selections: pd.DataFrame) -> list[pd.DataFrame]:
     shared = set.intersection(*(set(runs["instance_id"]) for runs in selections))
     kept = (runs[runs["instance_id"].isin(shared)] for runs in selections)
     return [runs.set_index(runs["instance_id"].rename(None)).sort_index() for runs in kept]
+
+
+def on_every_seed(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each variant's runs, cut down to the instances that all its seeds ran."""
+    seeds = runs.groupby("variant")["seed"].transform("nunique")
+    return runs[runs.groupby(["variant", "instance_id"])["seed"].transform("nunique") == seeds]
 
 
 def pivot(
@@ -79,19 +100,25 @@ def pivot(
     return pd.DataFrame(found, dtype=float)
 
 
-def label(key: Any) -> str:
-    """A key as text, so that 10, 10.0 and "10" are one key, as are (70, 5) and "70, 5"."""
-    if isinstance(key, tuple):
-        return ", ".join(map(label, key))
-    if isinstance(key, bool | np.bool_):
-        return str(key).lower()
-    return str(int(key)) if isinstance(key, float) and key.is_integer() else str(key)
-
-
 def shifted_geometric_mean(seconds: pd.Series) -> float:
     return float(np.exp(np.log(seconds + SHIFT_SECONDS).mean()) - SHIFT_SECONDS)
 
 
-def charged_seconds(runs: pd.DataFrame) -> pd.Series:
-    """A run without a proof counts as at least its whole time limit. Inherited seconds count too."""
-    return runs["total_seconds"].where(runs["solved"], runs["time_limit"] + runs["inherited_seconds"])
+def charged_seconds(runs: pd.DataFrame, done: pd.Series | None = None) -> pd.Series:
+    """A run that is not ``done``, by default with a proof, counts as at least its whole time limit.
+
+    Inherited seconds count too.
+    """
+    whole = (runs["time_limit"] + runs["inherited_seconds"]).clip(lower=runs["total_seconds"])
+    return runs["total_seconds"].where(runs["solved"] if done is None else done, whole)
+
+
+def answered(runs: pd.DataFrame) -> pd.Series:
+    """Whether a run gave what its kind of method is for: a proof, a schedule or a bound."""
+    gave = runs["objective"].where(runs["kind"] == "heuristic", runs["lower_bound"]).notna()
+    return runs["solved"] | (gave & (runs["kind"] != "exact") & (runs["status"] != "error"))
+
+
+def percent_above(high: pd.Series, low: pd.Series) -> pd.Series:
+    """The difference as a share of the larger term, as in the view ``gaps``."""
+    return 100 * (high - low) / np.maximum(high.abs(), low.abs().clip(lower=1e-300))

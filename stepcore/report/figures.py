@@ -59,7 +59,7 @@ class Plot:
             figure.set_layout_engine("none")
             figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
         data = base64.b64encode((folder / f"{name}.svg").read_bytes()).decode()
-        return cls(name, title, note, f"data:image/svg+xml;base64,{data}", figure.get_figwidth() > 7)
+        return cls(name, title, note, f"data:image/svg+xml;base64,{data}", figure.get_figwidth() > 6)
 
 
 @contextmanager

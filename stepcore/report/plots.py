@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stepcore.report.data import charged_seconds, run_by_all
+from stepcore.report.data import charged_seconds, on_every_seed, run_by_all
 from stepcore.report.figures import COLOURS
 
 _FASTEST = 1e-4
@@ -29,10 +29,16 @@ def styles(variants: Sequence[str]) -> Styles:
 
 
 def solved_against_time(runs: pd.DataFrame, looks: Styles) -> Figure:
+    """A line for each variant's first seed, in a band from its worst seed to its best."""
     figure, axes = _single("seconds", "instances solved")
-    solved = runs[runs["solved"]].assign(at=lambda each: each["total_seconds"].clip(lower=_FASTEST))
-    for variant, group in solved.groupby("variant", sort=False):
-        _staircase(axes, group["at"].to_numpy(), 1, solved["at"].max() * 1.5, str(variant), looks)
+    runs = runs.assign(at=runs["total_seconds"].clip(lower=_FASTEST).where(runs["solved"]))
+    end = runs["at"].max() * 1.5
+    for variant, group in runs.groupby("variant", sort=False):
+        if group["at"].isna().all():
+            continue
+        _staircase(axes, group.loc[group["reported"], "at"].dropna().to_numpy(), 1, end, str(variant), looks)
+        if group["seed"].nunique() > 1:
+            _band(axes, on_every_seed(group), end, looks[str(variant)]["color"])
     axes.set_ylim(0, runs["instance_id"].nunique() * 1.04)
     axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return _with_legend(figure, axes)
@@ -53,23 +59,47 @@ def performance_profile(runs: pd.DataFrame, looks: Styles) -> Figure:
 
 
 def scatter(runs: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Styles) -> Figure:
-    down = -(-len(rivals) // _ACROSS)
-    across = min(len(rivals), _ACROSS)
-    figure = Figure(figsize=(3.4 * across, 3.2 * down))
-    for position, rival in enumerate(rivals, start=1):
-        axes = figure.add_subplot(down, across, position)
-        pair = run_by_all(runs[runs["variant"] == leader], runs[runs["variant"] == rival])
-        x, y = (charged_seconds(each).clip(lower=_FASTEST) for each in pair)
-        both = pair[0]["solved"] & pair[1]["solved"]
-        common = {"color": looks[rival]["color"], "markersize": 4, "rasterized": len(x) > _VECTOR_POINTS}
-        axes.plot(x[both], y[both], marker="o", linestyle="", alpha=0.6, markeredgewidth=0, **common)
-        axes.plot(x[~both], y[~both], marker="x", linestyle="", **common)
-        span = (min(x.min(), y.min()) / 2, max(x.max(), y.max()) * 2)
-        axes.plot(span, span, color="#9aa3ad", linestyle="-", linewidth=0.8)
-        axes.set(
-            xscale="log", yscale="log", xlim=span, ylim=span, xlabel=f"{leader}, seconds", ylabel="seconds"
-        )
+    """Each rival's seconds against the leader's, with whiskers from the fastest seed to the slowest."""
+    runs = runs.assign(at=charged_seconds(runs).clip(lower=_FASTEST))
+    seeds = runs.groupby(["instance_id", "variant"])["at"]
+    runs = runs.assign(least=seeds.transform("min"), most=seeds.transform("max"))[runs["reported"]]
+    figure, panels = _panels(len(rivals))
+    for axes, rival in zip(panels, rivals, strict=True):
+        x, y = run_by_all(runs[runs["variant"] == leader], runs[runs["variant"] == rival])
+        look = {"color": looks[rival]["color"], "rasterized": len(x) > _VECTOR_POINTS}
+        if (x["least"] < x["most"]).any() or (y["least"] < y["most"]).any():
+            axes.hlines(y["at"], x["least"], x["most"], linewidth=0.6, alpha=0.5, **look)
+            axes.vlines(x["at"], y["least"], y["most"], linewidth=0.6, alpha=0.5, **look)
+        _against(axes, x["at"], y["at"], x["solved"] & y["solved"], look["color"])
+        axes.set(xlabel=f"{leader}, seconds", ylabel="seconds")
         axes.set_title(rival, wrap=True)
+    return figure
+
+
+def old_against_new(pairs: pd.DataFrame) -> Figure:
+    """The seconds of two code versions, with a panel for each variant."""
+    groups = list(pairs.groupby("variant", sort=False))[: 2 * _ACROSS]
+    figure, panels = _panels(len(groups))
+    for axes, (variant, group) in zip(panels, groups, strict=True):
+        x, y = (group[column].clip(lower=_FASTEST) for column in ("old_charged", "new_charged"))
+        _against(axes, x, y, group["old_done"] & group["new_done"], COLOURS[0])
+        axes.set(xlabel="old, seconds", ylabel="new, seconds")
+        axes.set_title(str(variant), wrap=True)
+    return figure
+
+
+def seeds(figures: pd.DataFrame, looks: Styles) -> Figure:
+    """A dot for each variant and seed, with a panel for each column of ``figures``."""
+    variants = list(figures.index.unique("variant"))
+    figure = Figure(figsize=(10, 0.8 + 0.3 * len(variants)))
+    for axes, column in zip(figure.subplots(1, len(figures.columns), sharey=True), figures, strict=True):
+        for row, variant in enumerate(variants):
+            values = figures[column].xs(variant, level="variant").sort_values()
+            colour = looks[variant]["color"]
+            axes.plot(values, [row] * len(values), "o-", color=colour, alpha=0.6, markeredgewidth=0)
+        axes.set_yticks(range(len(variants)), variants)
+        axes.set(xlabel=column, ylim=(len(variants) - 0.5, -0.5))
+        axes.ticklabel_format(axis="x", useOffset=False)
     return figure
 
 
@@ -107,6 +137,21 @@ def _single(across: str, up: str) -> tuple[Figure, Axes]:
     return figure, figure.add_subplot(xscale="log", xlabel=across, ylabel=up)
 
 
+def _panels(count: int) -> tuple[Figure, list[Axes]]:
+    down, across = -(-count // _ACROSS), min(count, _ACROSS)
+    figure = Figure(figsize=(3.4 * across, 3.2 * down))
+    return figure, [figure.add_subplot(down, across, position + 1) for position in range(count)]
+
+
+def _against(axes: Axes, x: pd.Series, y: pd.Series, done: pd.Series, colour: str) -> None:
+    look: dict[str, Any] = {"color": colour, "markersize": 4, "rasterized": len(x) > _VECTOR_POINTS}
+    axes.plot(x[done], y[done], marker="o", linestyle="", alpha=0.6, markeredgewidth=0, **look)
+    axes.plot(x[~done], y[~done], marker="x", linestyle="", **look)
+    span = (min(x.min(), y.min()) / 2, max(x.max(), y.max()) * 2)
+    axes.plot(span, span, color="#9aa3ad", linestyle="-", linewidth=0.8)
+    axes.set(xscale="log", yscale="log", xlim=span, ylim=span)
+
+
 def _with_legend(figure: Figure, axes: Axes) -> Figure:
     names = axes.get_legend_handles_labels()[1]
     columns = max(1, min(3, 84 // (max(map(len, names), default=1) + 6)))
@@ -116,6 +161,17 @@ def _with_legend(figure: Figure, axes: Axes) -> Figure:
 
 
 def _staircase(axes: Axes, values: np.ndarray, rise: float, end: float, variant: str, looks: Styles) -> None:
+    if not len(values):
+        axes.plot([], [], label=variant, **looks[variant])
+        return
     kept = np.unique(np.linspace(0, len(values) - 1, _CURVE_POINTS).astype(int))
     x, y = np.sort(values)[kept], (kept + 1) * rise
     axes.step([x[0], *x, end], [0, *y, y[-1]], where="post", label=variant, **looks[variant])
+
+
+def _band(axes: Axes, runs: pd.DataFrame, end: float, colour: str) -> None:
+    if len(times := np.sort(runs["at"].dropna())):
+        x = np.append(times[np.unique(np.linspace(0, len(times) - 1, _CURVE_POINTS).astype(int))], end)
+        counts = [np.searchsorted(np.sort(seed["at"]), x, side="right") for _, seed in runs.groupby("seed")]
+        low, high = np.min(counts, axis=0), np.max(counts, axis=0)
+        axes.fill_between(x, low, high, step="post", color=colour, alpha=0.2, linewidth=0, gid="seeds")

@@ -1,131 +1,117 @@
-"""A suite's section of the report."""
+"""A suite's page."""
 
 import json
 import sqlite3
-from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from stepcore import gantt
-from stepcore.problem import Instance, Schedule
-from stepcore.report import plots, summaries
-from stepcore.report.data import charged_seconds, shifted_geometric_mean
-from stepcore.report.figures import Plot, styled
+from stepcore.db.layout import write_text
+from stepcore.report import answers, failures, instances, summaries, versions
+from stepcore.report.data import read_results
+from stepcore.report.links import INSTANCE, instance_cell
 from stepcore.report.tables import Table
+from stepcore.report.templating import filled
 
-_MOST_RIVALS = 6
-_MOST_CHARTS = 6
-_CHART_ROWS = 12
+if TYPE_CHECKING:
+    from stepcore.report.figures import Plot
+
 _KINDS = {"exact": 0, "heuristic": 1, "bound": 2}
+_CLEAREST_JOBS = 30
 
 
-@dataclass
-class Section:
-    """``charts`` are Gantt charts, each as its caption and its SVG."""
+def suite_page(
+    connection: sqlite3.Connection, name: str, folder: Path, code: str
+) -> tuple[str, dict[str, Any]]:
+    """Write the suite's other files, and return its page and its summary for the index."""
+    (title,) = connection.execute(
+        "SELECT coalesce(title, suite) FROM suites WHERE suite = ?", [name]
+    ).fetchone()
+    runs = read_results(connection, [name], "seed_results")
+    runs = runs.assign(order=runs["kind"].map(_KINDS))
+    runs = runs.sort_values(["order", "variant", "instance", "seed"], ignore_index=True)
+    best, warnings = answers.best_runs(runs), _warnings(connection, name)
+    published, conflicts = answers.published(connection, name, best)
+    failed = failures.failures(connection, name)
+    tables = {
+        "warnings": failures.warnings(connection, name),
+        "answers": answers.answers(best, warnings),
+        "published": published,
+        "refusals": summaries.refusals(runs[runs["reported"]]),
+        "setup": summaries.setup(runs),
+    }
 
-    name: str
-    title: str
-    instances: int
-    proven: int
-    seconds: float
-    setup: Table
-    tables: list[Table] = field(default_factory=list)
-    plots: list[Plot] = field(default_factory=list)
-    charts: list[tuple[str, str]] = field(default_factory=list)
-
-
-def section(
-    connection: sqlite3.Connection, name: str, title: str, runs: pd.DataFrame, folder: Path
-) -> Section:
-    runs = runs.assign(order=runs["kind"].map(_KINDS)).sort_values(["order", "variant"], kind="stable")
-    by_instance = runs.assign(proven=runs["solved"] | runs["optimum"].notna()).groupby("instance_id")[
-        "proven"
-    ]
-    counts = by_instance.ngroups, int(by_instance.any().sum())
-    result = Section(name, title, *counts, runs["seconds"].sum(), summaries.setup(runs))
-    of_tables = runs["family"].isna().all()
-    if of_tables:
-        result.tables.append(summaries.answers(runs))
+    of_tables = bool(runs["family"].isna().all())
     attempted = runs[runs["stop"] != "refused"]
-    if len(attempted) and not (of_tables and runs["variant"].nunique() == 1):
-        with styled():
-            _compare(connection, result, attempted, folder)
-    for table in (*result.tables, result.setup):
-        table.save(folder)
+    comparisons: list[Table] = []
+    plots: list[Plot] = []
+    # A planner's tables with one method have nothing to compare, and are spared the time that plots take.
+    if len(attempted) and not (of_tables and len(best) == len(runs) and not published.rows):
+        from stepcore.report.comparison import compared
 
-    best = summaries.best_runs(runs).dropna(subset="objective")
-    # A chart of a few dozen jobs shows most. Of a user's tables, the newest are wanted.
-    shown = (
-        best.nlargest(_MOST_CHARTS, "run_id")
-        if of_tables
-        else best.assign(distance=(best["jobs"] - 30).abs()).nsmallest(1, "distance")
+        comparisons, plots = compared(connection, attempted, folder)
+    for table in (*failed, *tables.values(), *comparisons):
+        if table.rows:
+            table.save(folder)
+
+    parts = instances.write_data(connection, runs, best, warnings, folder, code)
+    write_text(folder / INSTANCE, filled(INSTANCE, title=title, data=parts))
+    regressions = versions.against_previous(connection, name, title, folder)
+    summary = {
+        "title": title,
+        "instances": len(best),
+        "proven": int(best["status"].isin(("optimal", "infeasible")).sum()),
+        "methods": runs["variant"].nunique(),
+        "runs": len(runs),
+        "seconds": float(runs["seconds"].sum()),
+        "dates": sorted({runs["started_at"].min(), runs["started_at"].max()}) if len(runs) else [],
+        "failures": sum(len(table.rows) for table in failed),
+        "warnings": len(tables["warnings"].rows),
+        "conflicts": conflicts,
+        "regressions": regressions or 0,
+        "environments": _environments(connection, name),
+    }
+    page = filled(
+        "suite.html",
+        name=name,
+        summary=summary,
+        of_tables=of_tables,
+        failures=failed,
+        comparisons=comparisons,
+        plots=plots,
+        has_versions=regressions is not None,
+        featured=_featured(connection, runs, of_tables),
+        **tables,
     )
-    result.charts = [_chart(connection, run) for _, run in shown.iterrows()]
-    return result
+    return page, summary
 
 
-def _compare(connection: sqlite3.Connection, result: Section, runs: pd.DataFrame, folder: Path) -> None:
-    looks = plots.styles(list(runs["variant"].unique()))
-    exact = runs[runs["kind"] == "exact"]
-    provers = exact if len(exact) else runs
-    result.tables += [summaries.solved_counts(provers), summaries.gaps(runs), summaries.times(runs)]
-
-    def add(name: str, title: str, note: str, figure: plots.Figure) -> None:
-        result.plots.append(Plot.saved(figure, folder, name, title, note))
-
-    solved = provers[provers["solved"]]
-    if len(solved):
-        add("solved-against-time", "Solved against time", "", plots.solved_against_time(provers, looks))
-    if solved["variant"].nunique() > 1:
-        note = "The share of its instances that a method solves within a factor of the fastest."
-        add("profile", "Performance profile", note, plots.performance_profile(provers, looks))
-
-    # The instance that most exact methods ran, and took longest on, has the most to show.
-    hardest = provers.dropna(subset="best").groupby("instance_id")["seconds"].agg(["count", "sum"])
-    if len(hardest):
-        chosen = runs[runs["instance_id"] == hardest.sort_values(["count", "sum"]).index[-1]]
-        if len(progress := _progress(connection, chosen)):
-            note = f"On {chosen['instance'].iloc[0]}: schedules from above (▼) and bounds from below (▲)."
-            figure = plots.bounds_against_time(progress, chosen["best"].iloc[0], looks)
-            add("bounds-against-time", "Bounds against time", note, figure)
-
-    if solved["variant"].nunique() > 1:
-        leader, *others = _ranked(provers)
-        result.tables.append(summaries.speed_ratios(provers, leader))
-        met = provers[provers["instance_id"].isin(provers.loc[provers["variant"] == leader, "instance_id"])]
-        if rivals := [each for each in others if each in set(met["variant"].unique())][:_MOST_RIVALS]:
-            note = (
-                f"Above the line, {leader} is faster. A cross is an instance that one of the two left open."
-            )
-            add("scatter", "Instance by instance", note, plots.scatter(provers, leader, rivals, looks))
-
-
-def _ranked(runs: pd.DataFrame) -> list[str]:
-    groups = runs.assign(charged=charged_seconds(runs)).groupby("variant")
-    standing = pd.DataFrame(
-        {"open": -groups["solved"].sum(), "time": groups["charged"].agg(shifted_geometric_mean)}
+def _featured(connection: sqlite3.Connection, runs: pd.DataFrame, of_tables: bool) -> dict[str, Any] | None:
+    """Of a user's tables, the newest is wanted. Otherwise, a chart of a few dozen jobs shows most."""
+    drawn = instances.drawn_runs(runs)
+    if drawn.empty:
+        return None
+    distance = 0 if of_tables else (drawn["jobs"] - _CLEAREST_JOBS).abs()
+    run = (
+        drawn.assign(distance=distance)
+        .sort_values(["distance", "started_at"], ascending=[True, False])
+        .iloc[0]
     )
-    return list(standing.sort_values(["open", "time"]).index)
+    cell = instance_cell("../../", run["suite"], run["instance"])
+    return {"cell": cell, "cost": run["objective"], "chart": instances.chart(connection, int(run["run_id"]))}
 
 
-def _progress(connection: sqlite3.Connection, runs: pd.DataFrame) -> pd.DataFrame:
-    points = []
-    for _, run in runs.iterrows():
-        query = "SELECT progress FROM run_details WHERE run_id = ?"
-        (stored,) = connection.execute(query, [int(run["run_id"])]).fetchone()
-        if trace := json.loads(stored or "[]"):
-            trace.append([run["seconds"], *trace[-1][1:]])
-            points += [(run["variant"], at + run["inherited_seconds"], *costs) for at, *costs in trace]
-    frame = pd.DataFrame(points, columns=["variant", "seconds", "objective", "lower_bound"])
-    return frame.astype({"objective": float, "lower_bound": float})
+def _warnings(connection: sqlite3.Connection, suite: str) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for name, text in connection.execute(
+        "SELECT instance, message FROM reading_warnings WHERE suite = ?", [suite]
+    ):
+        found.setdefault(name, []).append(text)
+    return found
 
 
-def _chart(connection: sqlite3.Connection, run: pd.Series) -> tuple[str, str]:
-    query = "SELECT data, job_starts, job_machines FROM problems, run_details WHERE id = ? AND run_id = ?"
-    stored = connection.execute(query, [int(run["problem_id"]), int(run["run_id"])]).fetchone()
-    columns, starts, machines = map(json.loads, stored)
-    schedule = Schedule(np.array(starts, np.int64), np.array(machines, np.int64))
-    caption = f"{run['instance']}: cost {run['objective']:,.15g}, {run['status']}, by {run['solver']}"
-    return caption, gantt.svg(gantt.bars(Instance(**columns), schedule), detail=_CHART_ROWS)
+def _environments(connection: sqlite3.Connection, suite: str) -> list[tuple[dict[str, Any], int]]:
+    query = """SELECT environment, count(*) FROM seed_results AS r JOIN runs ON runs.id = r.run_id
+               JOIN environments AS e ON e.id = environment_id WHERE suite = ? GROUP BY e.id ORDER BY 1"""
+    return [(json.loads(text), count) for text, count in connection.execute(query, [suite])]

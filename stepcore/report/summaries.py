@@ -1,10 +1,17 @@
-"""The tables that every suite gets."""
+"""The tables that compare a suite's methods. No method gains by failing, and every mean has its count."""
 
 import numpy as np
 import pandas as pd
 
-from stepcore.report.data import SHIFT_SECONDS, charged_seconds, shifted_geometric_mean
-from stepcore.report.tables import Cell, Table
+from stepcore.report.data import (
+    SHIFT_SECONDS,
+    answered,
+    charged_seconds,
+    on_every_seed,
+    percent_above,
+    shifted_geometric_mean,
+)
+from stepcore.report.tables import PERCENT, Cell, Table
 
 _MOST_SIZES = 12
 
@@ -12,6 +19,8 @@ _MOST_SIZES = 12
 def solved_counts(runs: pd.DataFrame) -> Table:
     sizes = sorted(runs["jobs"].unique())
     sizes = sizes if 1 < len(sizes) <= _MOST_SIZES else []
+    mishaps = {"proved too late": runs["overran"], "errors": runs["status"] == "error"}
+    mishaps = {name: marked for name, marked in mishaps.items() if marked.any()}
 
     def cell(group: pd.DataFrame) -> Cell:
         if group.empty:
@@ -20,52 +29,65 @@ def solved_counts(runs: pd.DataFrame) -> Table:
         return Cell(solved, f"{solved:,} / {len(group):,}", "all" if solved == len(group) else "")
 
     rows = [
-        [Cell.of(variant), *(cell(group[group["jobs"] == size]) for size in sizes), cell(group)]
+        [
+            variant,
+            *(cell(group[group["jobs"] == size]) for size in sizes),
+            cell(group),
+            *(marked[group.index].sum() for marked in mishaps.values()),
+        ]
         for variant, group in runs.groupby("variant", sort=False)
     ]
-    columns = [*(f"{size:,} jobs" for size in sizes), "all"]
-    return Table(
-        "solved", "Solved", "method", columns, rows, note="Instances proven, of those that were run."
-    )
+    headings = ["method", *(f"{size:,} jobs" for size in sizes), "all", *mishaps]
+    note = "Instances proven within the time limit, of those that were run."
+    return Table.of_rows("solved", "Solved", headings, rows, note=note)
 
 
 def gaps(runs: pd.DataFrame) -> Table:
-    def percent(high: str, low: str) -> pd.Series:
-        scale = runs[[high, low]].abs().max(axis="columns").clip(lower=1e-300)
-        return 100 * (runs[high] - runs[low]) / scale
-
-    shares = {"bound": percent("best", "lower_bound"), "schedule": percent("objective", "best")}
-    columns = {
-        f"{subject}, {name}": values.groupby(runs["variant"], sort=False).agg(how)
-        for subject, values in shares.items()
-        for name, how in (("mean", "mean"), ("worst", "max"))
-    }
-    note = "How far the bound is below, and the schedule above, the best known cost."
-    return Table.of("gaps", "Gaps", pd.DataFrame(columns).rename_axis("method"), "{:.2f}%", note)
+    variants, shared = runs["variant"], _shared(runs)
+    columns = {"instances": runs["best"].groupby(variants, sort=False).count()}
+    if shared.any():
+        columns["shared"] = runs.loc[shared, "best"].groupby(variants).count()
+    formats: dict[str, str] = {}
+    for subject in ("bound", "schedule"):
+        values, given = _gaps(runs, subject)
+        groups = values.groupby(variants, sort=False)
+        means = {f"{subject}, mean": groups.mean(), f"{subject}, worst": groups.max()}
+        if shared.any():
+            means[f"{subject}, mean on shared"] = values[shared].groupby(variants).mean()
+        columns |= {f"{subject}s given": given.groupby(variants).sum().where(groups.count() > 0)} | means
+        formats |= dict.fromkeys(means, PERCENT)
+    note = (
+        "How far the bound is below, and the schedule above, the best known cost, on the instances that have "
+        "one. A run that gave none, or ended in an error, counts as 100%."
+    )
+    frame = pd.DataFrame(columns).reindex(variants.unique()).rename_axis("method")
+    return Table.of("gaps", "Gaps", frame, formats, note + _shared_note(shared))
 
 
 def times(runs: pd.DataFrame) -> Table:
-    # A bound or a heuristic is done when it ends, and an exact method only with a proof.
-    charged = charged_seconds(runs).where(runs["kind"] == "exact", runs["total_seconds"])
+    charged, shared = charged_seconds(runs, answered(runs)), _shared(runs)
     groups = runs.assign(charged=charged).groupby("variant", sort=False)
-    frame = pd.DataFrame(
-        {
-            "shifted geometric mean": groups["charged"].agg(shifted_geometric_mean),
-            "mean": groups["total_seconds"].mean(),
-            "worst": groups["total_seconds"].max(),
-            "sum": groups["total_seconds"].sum(),
-            "mean inherited": groups["inherited_seconds"].mean(),
-            "peak MB": groups["peak_memory"].max().round(),
-        }
-    )
-    if not runs["inherited_seconds"].any():
-        frame = frame.drop(columns="mean inherited")
+    columns = {
+        "instances": groups.size(),
+        "shifted geometric mean": groups["charged"].agg(shifted_geometric_mean),
+    }
+    if shared.any():
+        on_shared = charged[shared].groupby(runs["variant"])
+        columns |= {"shared": on_shared.size(), "the same on shared": on_shared.agg(shifted_geometric_mean)}
+    columns |= {
+        "mean": groups["charged"].mean(),
+        "worst": groups["charged"].max(),
+        "sum": groups["total_seconds"].sum(),
+    }
+    if runs["inherited_seconds"].any():
+        columns["mean inherited"] = groups["inherited_seconds"].mean()
+    columns["peak MB"] = groups["peak_memory"].max().round()
     note = (
-        "Seconds, inherited ones included, over the instances that each method was run on. The shifted "
-        f"geometric mean has a shift of {SHIFT_SECONDS} s, and charges an exact method its whole limit where "
-        "it has no proof."
+        "Seconds, inherited ones included. Except in the sum, a run counts as its whole limit if it gave no "
+        f"answer, which for an exact method is a proof. The shift is {SHIFT_SECONDS} s."
     )
-    return Table.of("times", "Times", frame.rename_axis("method"), note=note)
+    frame = pd.DataFrame(columns).reindex(runs["variant"].unique()).rename_axis("method")
+    return Table.of("times", "Times", frame, note=note + _shared_note(shared))
 
 
 def speed_ratios(runs: pd.DataFrame, leader: str) -> Table:
@@ -74,23 +96,43 @@ def speed_ratios(runs: pd.DataFrame, leader: str) -> Table:
     ratios = pd.DataFrame(logs).sub(logs[leader], axis="index").drop(columns=leader)
     frame = pd.DataFrame({"solved by both": ratios.count(), "times slower": np.exp(ratios.mean())})
     note = "The geometric mean of the ratio of seconds, on the instances that both solved."
-    return Table.of(
-        "speed", f"Speed against {leader}", frame.sort_values("times slower").rename_axis("method"), note=note
+    frame = frame.sort_values(["solved by both", "times slower"], ascending=[False, True])
+    return Table.of("speed", f"Speed against {leader}", frame.rename_axis("method"), note=note)
+
+
+def by_seed(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each seed of the variants that have several, over the instances that all of them ran."""
+    runs = runs.assign(gap=_gaps(runs, "schedule")[0], charged=charged_seconds(runs, answered(runs)))
+    runs = on_every_seed(runs[runs.groupby("variant")["seed"].transform("nunique") > 1])
+    return runs.groupby(["variant", "seed"], sort=False).agg(
+        instances=("solved", "size"),
+        solved=("solved", "sum"),
+        gap=("gap", "mean"),
+        seconds=("charged", shifted_geometric_mean),
     )
 
 
-def answers(runs: pd.DataFrame) -> Table:
-    """One row for each job table, from its best run."""
-    best = best_runs(runs).sort_values("instance").set_index("instance")
-    names = {"objective_name": "objective", "objective": "cost", "best_bound": "bound", "solver": "method"}
-    columns = ["jobs", "objective_name", "status", "objective", "best_bound", "solver", "seconds"]
-    formats = {"cost": "{:,.15g}", "bound": "{:,.15g}"}
-    return Table.of("answers", "Answers", best[columns].rename(columns=names), formats)
+def seeds(figures: pd.DataFrame) -> Table:
+    """The spread of `by_seed`'s figures."""
+    groups = figures.groupby("variant", sort=False)
+    columns = {"seeds": groups.size(), "instances": groups["instances"].first()} | {
+        f"{figure}, {name}": groups[figure].agg(how)
+        for figure in ("solved", "gap", "seconds")
+        for name, how in (("least", "min"), ("mean", "mean"), ("most", "max"))
+    }
+    formats = {name: PERCENT for name in columns if name.startswith("gap")}
+    note = (
+        "Each seed has a count of proofs, a mean gap of its schedules, and a shifted geometric mean of its "
+        "seconds. The other tables are of each method's first seed."
+    )
+    return Table.of("seeds", "Seeds", pd.DataFrame(columns).rename_axis("method"), formats, note)
 
 
-def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    ranked = runs.sort_values(["solved", "objective", "total_seconds"], ascending=[False, True, True])
-    return ranked.drop_duplicates("instance_id")
+def refusals(runs: pd.DataFrame) -> Table:
+    groups = runs[runs["stop"] == "refused"].groupby("variant")["message"]
+    frame = groups.agg(["size", "first"]).set_axis(["instances", "first reason"], axis="columns")
+    note = "A method may refuse an instance that it does not take. That counts as not run."
+    return Table.of("refusals", "Refused", frame.rename_axis("method"), note=note)
 
 
 def setup(runs: pd.DataFrame) -> Table:
@@ -108,3 +150,26 @@ def setup(runs: pd.DataFrame) -> Table:
     }
     frame = runs.groupby("variant", sort=False)[list(names)].agg(listed).rename(columns=names)
     return Table.of("setup", "Set-up", frame.rename_axis("method"))
+
+
+def _gaps(runs: pd.DataFrame, subject: str) -> tuple[pd.Series, pd.Series]:
+    """Each run's gap of bound or of schedule, and whether it gave one."""
+    if subject == "bound":
+        values, exempt = percent_above(runs["best"], runs["lower_bound"]), "heuristic"
+    else:
+        values, exempt = percent_above(runs["objective"], runs["best"]), "bound"
+    given = values.notna() & (runs["status"] != "error")
+    expected = (runs["kind"] != exempt) | given.groupby(runs["variant"]).transform("any")
+    return values.clip(upper=100).where(given, 100).where(expected & runs["best"].notna()), given
+
+
+def _shared(runs: pd.DataFrame) -> pd.Series:
+    """The runs on instances that every variant ran; none if that is all, since it would add nothing."""
+    shared = runs.groupby("instance_id")["variant"].transform("nunique") == runs["variant"].nunique()
+    return shared & (not shared.all())
+
+
+def _shared_note(shared: pd.Series) -> str:
+    return " The methods ran on different instances; the shared ones are those that all ran." * bool(
+        shared.any()
+    )

@@ -1,21 +1,25 @@
 """A table of the report, and its CSV and LaTeX forms."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import numpy as np
 
 from stepcore.files import printable
 from stepcore.io.writing import delimited
-from stepcore.report.data import label
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NOT_RUN = "–"
+COST = "{:,.15g}"
+PERCENT = "{:.2f}%"
 
-_LATEX = {
+_ESCAPES = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},
     "\\": r"\textbackslash{}",
@@ -26,6 +30,8 @@ _LATEX = {
     "|": r"\textbar{}",
     "–": "--",
     "−": "$-$",
+    "÷": r"$\div$",
+    "⚠": "!",
     "×": r"$\times$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
@@ -37,6 +43,7 @@ _LATEX = {
         for letter, name in zip("αλρσΣ", ("alpha", "lambda", "rho", "sigma", "Sigma"), strict=True)
     },
 }
+_LATEX = str.maketrans(_ESCAPES)
 
 
 @dataclass(frozen=True)
@@ -46,15 +53,16 @@ class Cell:
     value: Any
     text: str
     style: str = ""
+    link: str = ""
 
     @classmethod
     def of(cls, value: Any, form: str | None = None, style: str = "") -> "Cell":
         if isinstance(value, str):
             return cls(value, value, f"{style} text".strip())
-        if pd.isna(value):
+        if not isinstance(value, int | float | np.number | np.bool_) or math.isnan(value):
             return cls(None, NOT_RUN, f"{style} missing".strip())
         plain = int(value) if isinstance(value, Integral) or float(value).is_integer() else float(value)
-        return cls(plain, form.format(value) if form else number(value), style)
+        return cls(plain, form.format(value) if form else number(plain), style)
 
 
 @dataclass(frozen=True)
@@ -74,15 +82,35 @@ class Table:
         cls,
         name: str,
         title: str,
-        frame: pd.DataFrame,
+        frame: "pd.DataFrame",
         formats: str | Mapping[str, str] | None = None,
         note: str = "",
     ) -> "Table":
-        columns = list(map(label, frame.columns))
-        forms = [format_of(formats, column) for column in columns]
-        rows = [[Cell.of(label(key)), *map(Cell.of, row, forms)] for key, *row in frame.itertuples(name=None)]
         key = ", ".join(str(each) for each in frame.index.names if each)
-        return cls(name, title, key, columns, rows, note=note)
+        return cls.of_rows(name, title, [key, *frame.columns], frame.itertuples(name=None), formats, note)
+
+    @classmethod
+    def of_rows(
+        cls,
+        name: str,
+        title: str,
+        headings: Sequence[Any],
+        rows: Iterable[Sequence[Any]],
+        formats: str | Mapping[str, str] | None = None,
+        note: str = "",
+    ) -> "Table":
+        """A row holds plain values, or cells that are made already."""
+        key, *columns = map(label, headings)
+        forms = [None, *(format_of(formats, column) for column in columns)]
+
+        def cell(value: Any, form: str | None) -> Cell:
+            return value if isinstance(value, Cell) else Cell.of(value, form)
+
+        keyed = ([first if isinstance(first, Cell) else label(first), *rest] for first, *rest in rows)
+        return cls(name, title, key, columns, [list(map(cell, row, forms)) for row in keyed], note=note)
+
+    def is_text(self, position: int) -> bool:
+        return any(isinstance(row[position].value, str) for row in self.rows)
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -117,13 +145,22 @@ class Table:
         return "\n".join(lines) + "\n"
 
 
+def label(key: Any) -> str:
+    """A key as text, so that 10, 10.0 and "10" are one key, as are (70, 5) and "70, 5"."""
+    if isinstance(key, tuple):
+        return ", ".join(map(label, key))
+    if isinstance(key, bool | np.bool_):
+        return str(key).lower()
+    return str(int(key)) if isinstance(key, float) and key.is_integer() else str(key)
+
+
 def format_of(formats: str | Mapping[str, str] | None, column: str) -> str | None:
     if isinstance(formats, Mapping):
         return next((form for key, form in formats.items() if label(key) == column), None)
     return formats
 
 
-def number(value: Real | float) -> str:
+def number(value: float) -> str:
     """A whole number in full, and any other to three digits."""
     size = abs(float(value))
     if not math.isfinite(size):
@@ -134,4 +171,4 @@ def number(value: Real | float) -> str:
 
 
 def latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in printable(text))
+    return printable(text).translate(_LATEX)

@@ -64,7 +64,7 @@ def test_each_failure_becomes_a_row_and_errors_can_be_retried(tmp_path):
         assert outcome == wanted
         assert cause in message
     page = (tmp_path / "reports/index.html").read_text()
-    assert page.index("&lt;b&gt;no luck") < page.index('id="suite-lab"')
+    assert page.index("&lt;b&gt;no luck") < page.index('id="suites"')
 
     (tmp_path / "mended").touch()
     assert "Nothing to be done" in lab.run()

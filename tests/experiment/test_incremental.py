@@ -135,11 +135,14 @@ def test_a_template_reruns_no_solver_and_a_kernel_only_its_method(tmp_path):
     lab.environment = {"PYTHONPATH": str(package.parent)}
     lab.run(target="all")
 
-    with (package / "report/templates/style.css").open("a") as style:
-        style.write("h1 { color: teal; }\n")
-    assert jobs(lab.run(target="all")) == ["Check the methods against each other", "Render the report"]
-    assert "teal" in (lab.folder / "reports/index.html").read_text()
+    with (package / "report/templates/gantt.js").open("a") as script:
+        script.write("// teal\n")
+    assert jobs(lab.run(target="all")) == [
+        *("Check the methods against each other", "Find the pages that are out of date"),
+        *("Render the report", "Render the suite lab"),
+    ]
+    assert "teal" in (lab.folder / "reports/suites/lab/index.html").read_text()
 
-    with (package / "search/_clock.pyx").open("a") as kernel:
+    with (package / "runtime/_clock.pyx").open("a") as kernel:
         kernel.write("\n\ncdef int UNUSED = 1\n")
     assert jobs(lab.run()) == [LOAD, "Run refine on lab/jobs5_s1"]

@@ -1,71 +1,128 @@
-import csv
 import re
+import shutil
+from urllib.parse import unquote
 
 import pytest
 
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
+from stepcore.db.reading import reading
+from stepcore.report import outline
 from stepcore.report.pages import render
+from tests.report.site import ODD, files, rewritten, rows, week, write_tables
 from tests.store import run, write
 
-ODD = r"<script>$x^$ & 50% _\input{a}"
 
-
-@pytest.fixture(scope="module")
-def report(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("report")
-    runs = [
-        run(ODD, "fast", 10, 10, 0.9),
-        run(ODD, "slow", 10, 10, 1.8, inherited_seconds=1.8),
-        run(ODD, "lp", None, 9, kind="bound"),
-        run("b", "fast", 20, 20, 3.9),
-        run("b", "slow", 25, 15, 100),
-        run("=b()", "slow", None, None, status="error", stop="crashed", message=ODD, suite="broken"),
-        run("c", "slow", None, None, stop="refused", message="too large", suite="refused"),
-    ]
-    write(folder, "all", runs, jobs={"b": 2})
+def again(folder):
+    """Load and render, and return the pages that this wrote to."""
+    before = files(folder / "reports")
     load(folder)
-    (folder / "results").rename(folder / "gone")
     render(folder / DATABASE, folder / "reports")
-    return folder / "reports"
+    return {name for name in rewritten(before, files(folder / "reports")) if not name.startswith("failures/")}
 
 
-def table(path):
-    return {row.pop("method"): row for row in csv.DictReader(path.read_text().splitlines())}
+def in_order(path, *parts):
+    page = path.read_text(encoding="utf-8").partition("<main>")[2]
+    places = [page.index(part) for part in parts]
+    return places == sorted(places)
 
 
-def test_the_page_has_failures_first_and_then_each_part(report):
-    page = (report / "index.html").read_text().partition("<main>")[2]
-    suite = page.index('id="suite-suite"')
-    assert page.index("Runs that failed") < page.index('id="suite-broken"') < suite
-    parts = ["<b>Solved</b>", "Gaps", "Times", "Solved against time", "Performance profile"]
-    parts += ["Bounds against time", "Instance by instance", "Gantt chart", "How to rerun", "Abacus"]
-    places = [page.index(part, suite) for part in parts]
-    assert places == sorted(places)
+def test_the_index_is_short_and_has_failures_first(report):
+    failures = "Tables that could not be read", "no column of lengths", "Runs that failed"
+    alerts = "Regressions against", "Warnings about job tables"
+    assert in_order(report / "index.html", *failures, *alerts, 'id="suites"', "Papers", "rerun", "Abacus")
+    assert (report / "index.html").stat().st_size < 30_000
+
+
+def test_a_suites_page_has_each_part(report):
+    tables = "<b>Solved</b>", "Gaps", "Times", "Speed against fast", "Seeds"
+    plots = "Solved against time", "Performance profile", "Instance by instance", "Bounds against time"
+    assert in_order(report / "suites/suite/index.html", *tables, *plots, "Seed by seed", "Answers", "Gantt")
+    assert (report / "suites/suite/profile.pdf").read_bytes().startswith(b"%PDF")
+    assert 'id="seeds"' in (report / "suites/suite/solved-against-time.svg").read_text()
+    assert rows(report / "suites/refused/refusals.csv")["slow"]["first reason"] == "too large"
 
 
 def test_pages_open_offline_and_every_link_leads_somewhere(report):
     for path in report.rglob("*.html"):
-        page = path.read_text()
+        page = re.sub(r"<script>.*</script>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
         for link in re.findall(r'(?:href|src)="(?!data:)([^"]*)"', page):
-            assert f'id="{link[1:]}"' in page if link[0] == "#" else (path.parent / link).is_file(), link
-    assert (report / "suites/suite/profile.pdf").read_bytes().startswith(b"%PDF")
+            file, _, anchor = link.partition("#")
+            target = (path.parent / unquote(file) if file else path).read_bytes()
+            assert not anchor or file.endswith("instance.html") or f'id="{anchor}"'.encode() in target, link
 
 
 def test_the_figures(report):
     folder = report / "suites/suite"
-    assert table(folder / "solved.csv")["slow"] == {"1 jobs": "1", "2 jobs": "0", "all": "1"}
-    assert float(table(folder / "gaps.csv")["lp"]["bound, mean"]) == pytest.approx(10)
-    assert float(table(folder / "gaps.csv")["slow"]["schedule, worst"]) == pytest.approx(20)
-    assert float(table(folder / "times.csv")["fast"]["shifted geometric mean"]) == pytest.approx(1.9)
-    assert float(table(folder / "speed.csv")["slow"]["times slower"]) == pytest.approx(4)
+    assert list(rows(folder / "solved.csv")["slow"].values()) == ["slow", "1", "0", "1"]
+    assert float(rows(folder / "gaps.csv")["lp"]["bound, mean"]) == pytest.approx(10)
+    assert float(rows(folder / "gaps.csv")["slow"]["schedule, worst"]) == pytest.approx(20)
+    assert float(rows(folder / "times.csv")["fast"]["shifted geometric mean"]) == pytest.approx(1.9)
+    assert float(rows(folder / "speed.csv")["slow"]["times slower"]) == pytest.approx(4)
+
+
+def test_a_warning_stands_next_to_its_tables_cost(report):
+    answers = rows(report / "suites/tables/answers.csv")
+    assert list(answers["week 2"].items())[4:6] == [("cost", "200"), ("warnings", "1")]
+    assert answers["week 3"]["warnings"] == "0"
+    warning = {"suite": "tables", "instance": "week 2", "cost": "200", "warning": ODD}
+    assert rows(report / "failures/warnings.csv") == {"tables": warning}
 
 
 def test_names_stay_text(report):
-    assert "<script>" not in (report / "index.html").read_text()
+    assert not [path for path in report.rglob("*.html") if "<img src=x" in path.read_text(encoding="utf-8")]
     assert "'=b()" in (report / "failures/errors.csv").read_text()
-    escaped = r"\$x\textasciicircum{}\$ \& 50\% \_\textbackslash{}input\{a\}"
+    escaped = r"\$x\textasciicircum{}\$ \& 50\% \#\_\textbackslash{}input\{a\}"
     assert escaped in (report / "failures/errors.tex").read_text()
+
+
+def test_a_suites_name_cannot_lead_out_of_the_report(copy):
+    write_tables(copy, "merged", {"a": week(99)}, suite="../../out")
+    (page,) = again(copy) - {"index.html"}
+    assert re.fullmatch(r"suites/\w+", page)
+
+
+def test_a_new_table_rewrites_its_suite_and_the_index_and_keeps_the_other_charts(copy):
+    data = copy / "reports/suites/tables/data"
+    before = files(data)
+    assert again(copy) == {"index.html"}
+    write_tables(copy, "more", {"week 61": week(61)})
+    assert again(copy) == {"index.html", "suites/tables"}
+    assert (len(files(data)), len(before.items() & files(data).items())) == (4, 2)
+
+
+def test_a_better_schedule_from_another_suite_reaches_both_pages(copy):
+    write(copy, "more", [run("week 1", "auto", 5, 5, suite="twin", instance_hash="c")], readings=[])
+    assert again(copy) == {"index.html", "suites/twin", "suites/refused"}
+
+
+def test_a_missing_file_is_written_again_and_a_stray_page_is_removed(copy):
+    (copy / "reports/suites/tables/answers.tex").unlink()
+    shutil.copytree(copy / "reports/suites/unread", copy / "reports/suites/gone")
+    assert again(copy) == {"index.html", "suites/tables"}
+    assert not (copy / "reports/suites/gone").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "changed"),
+    [
+        ("report/papers/diepen.yaml", {"diepen"}),
+        ("report/summaries.py", {"suite"}),
+        ("gantt/rows.py", {"suite"}),
+        ("report/templates/gantt.js", {"suite"}),
+        ("report/templates/style.css", {"suite", "diepen"}),
+        ("report/index.py", set()),
+    ],
+)
+def test_a_page_depends_on_its_own_code(rendered, monkeypatch, name, changed):
+    def stamps():
+        with reading(rendered / DATABASE) as connection:
+            return {page.name: page.stamp for page in outline.outline(connection)}
+
+    before, version = stamps(), outline.files_version
+    (edited,) = (path for path in outline.code_files() if path.as_posix().endswith(f"stepcore/{name}"))
+    monkeypatch.setattr(outline, "files_version", lambda paths: version(paths) + "x" * (edited in paths))
+    assert {page for page, _ in stamps().items() - before.items()} & {"suite", "diepen"} == changed
 
 
 def test_an_experiment_with_no_runs_has_a_report(tmp_path):

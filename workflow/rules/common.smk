@@ -4,10 +4,11 @@ from pathlib import Path
 
 from stepcore.db.layout import REPORTS, to_json
 from stepcore.errors import StepcoreError
-from stepcore.experiment import PACKAGE, upkeep
+from stepcore.experiment import upkeep
 from stepcore.experiment.config import ConfigError
 from stepcore.experiment.plan import Plan
 from stepcore.experiment.state import CHECKED, LOADED
+from stepcore.report.outline import listed_pages
 
 REPORT = REPORTS / "index.html"
 
@@ -44,9 +45,9 @@ def shard_of(wildcards):
     )
 
 
-def report_sources(wildcards):
-    files = (PACKAGE / "report").rglob("*")
-    return sorted(path for path in files if path.suffix in (".py", ".html", ".css", ".yaml"))
+def report_pages(wildcards):
+    checkpoints.outline.get()
+    return [REPORTS / page.folder / "index.html" for page in listed_pages()]
 
 
 def summarise():

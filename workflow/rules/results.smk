@@ -1,7 +1,6 @@
 # These run where Snakemake does: SQLite must never be opened from several nodes.
 localrules:
     load,
-    report,
     check,
 
 
@@ -19,23 +18,6 @@ rule load:
         "Load the database"
     shell:
         '"$STEPCORE_PYTHON" -m stepcore.experiment load {output:q} > {log:q} 2>&1'
-
-
-rule report:
-    """Render the report from the database alone."""
-    input:
-        LOADED,
-        report_sources,
-    output:
-        REPORT,
-    log:
-        "logs/report.log",
-    conda:
-        "../envs/stepcore.yaml"
-    message:
-        "Render the report"
-    shell:
-        '"$STEPCORE_PYTHON" -m stepcore.experiment report {output:q} > {log:q} 2>&1'
 
 
 rule check:

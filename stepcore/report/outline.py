@@ -1,0 +1,123 @@
+"""The report's pages, and which of them are out of date. This needs no pandas, so it starts at once."""
+
+import json
+import pkgutil
+import shutil
+import sqlite3
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stepcore.db.layout import RESULTS, digest
+from stepcore.db.reading import VIEWS
+from stepcore.experiment.sources import files_version, sources
+from stepcore.report.links import PAGE, folder_name
+
+OUTLINE = RESULTS / "outline.json"
+SUMMARY = "summary.json"
+
+_HERE = Path(__file__).parent
+_YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_SHARED = ("base.html", "parts.html", "style.css", "tables.js")
+_OF_A_SUITE = ("suite.html", "instance.html", "versions.html")
+_CHARTS = ("instance.js", "gantt.js", "progress.js", "svg.js")
+
+
+@dataclass(frozen=True)
+class Page:
+    """The page of a suite or a paper. ``rows`` and ``code`` are hashes of all that it shows."""
+
+    kind: str
+    name: str
+    suites: list[str]
+    rows: str
+    code: str
+
+    @property
+    def folder(self) -> Path:
+        return Path(f"{self.kind}s", folder_name(self.name))
+
+    @property
+    def stamp(self) -> str:
+        return f"{self.rows}-{self.code}"
+
+    def summary(self, report: Path) -> dict[str, Any]:
+        """What the page left for the index, with the stamp and the files of that rendering."""
+        return json.loads((report / self.folder / SUMMARY).read_text(encoding="utf-8"))
+
+    def is_current(self, report: Path) -> bool:
+        try:
+            summary = self.summary(report)
+        except (OSError, ValueError):
+            return False
+        files = (report / self.folder / name for name in summary["files"])
+        return summary["stamp"] == self.stamp and all(path.exists() for path in files)
+
+
+def outline(connection: sqlite3.Connection) -> list[Page]:
+    """A page for each suite that has anything to show, and for every paper."""
+    stamps = dict(connection.execute("SELECT suite, stamp FROM suites ORDER BY suite"))
+
+    def page(kind: str, name: str, suites: list[str], code: str) -> Page:
+        return Page(kind, name, suites, digest([VIEWS, *map(stamps.get, suites)]), code)
+
+    code = files_version(_suite_code())
+    pages = [page("suite", name, [name], code) for name in stamps]
+    for name, data in _papers().items():
+        suites = yaml.load(data.read_text(encoding="utf-8"), _YAML)["suites"]
+        pages.append(page("paper", name, suites, files_version(_paper_code(data))))
+    return pages
+
+
+def record(connection: sqlite3.Connection, pages: list[Page]) -> dict[str, Any]:
+    """The content of `OUTLINE`. Snakemake renders the index only if this differs from the last."""
+    config = connection.execute("SELECT value FROM settings WHERE name = 'config'").fetchone()
+    return {"pages": list(map(asdict, pages)), "index": digest([config, files_version(code_files())])}
+
+
+def listed_pages() -> list[Page]:
+    return [Page(**page) for page in json.loads(OUTLINE.read_text(encoding="utf-8"))["pages"]]
+
+
+def clear(pages: list[Page], report: Path) -> list[Page]:
+    """Remove what has left the outline. Return the pages that are out of date, whose HTML is removed too."""
+    wanted = {report / page.folder for page in pages}
+    for folder in (*report.glob("suites/*/"), *report.glob("papers/*/")):
+        if folder not in wanted:
+            shutil.rmtree(folder)
+    outdated = [page for page in pages if not page.is_current(report)]
+    for page in outdated:
+        (report / page.folder / PAGE).unlink(missing_ok=True)
+    return outdated
+
+
+def code_files() -> list[Path]:
+    """Every file that decides what some page looks like."""
+    files = {*sources("stepcore.report.__main__").files, *(_HERE / "templates").iterdir()}
+    return sorted(files.union(*map(_paper_code, _papers().values())))
+
+
+def _papers() -> dict[str, Path]:
+    modules = pkgutil.iter_modules([_HERE / "papers"])
+    found = {module.name.replace("_", "-"): _HERE / f"papers/{module.name}.yaml" for module in modules}
+    return {name: data for name, data in found.items() if data.exists()}
+
+
+def _suite_code() -> list[Path]:
+    return [
+        *_imported("suites"),
+        *(_HERE / "templates" / name for name in (*_SHARED, *_OF_A_SUITE, *_CHARTS)),
+    ]
+
+
+def _paper_code(data: Path) -> list[Path]:
+    templates = (_HERE / "templates" / name for name in (*_SHARED, "paper.html"))
+    return [data, *_imported("paper_page"), *_imported(f"papers.{data.stem}"), *templates]
+
+
+@cache
+def _imported(module: str) -> frozenset[Path]:
+    return sources(f"stepcore.report.{module}").files

@@ -1,0 +1,54 @@
+"""Made-up stores, and what their reports hold."""
+
+import csv
+
+from stepcore import Instance
+from stepcore.db.layout import DATABASE
+from stepcore.db.loader import load
+from stepcore.db.reading import reading
+from stepcore.db.stored import instance_columns, schedule_columns
+from stepcore.problem.schedule import left_shifted
+from stepcore.report.data import read_results
+from tests.store import run, write
+
+ODD = r"</script><img src=x onerror=alert(1)>$x^$ & 50% #_\input{a}"
+
+
+def week(weight, **read):
+    """Two jobs from 08:00 on 1 March 2027. The second is two hours late, at a cost of 100 x ``weight``."""
+    units = {"time_unit": "hours", "start": "2027-03-01T08:00"}
+    instance = Instance([4, 2], names=["saw", ODD], due_date=[4, 4], weight=[1, 50 * weight], units=units)
+    return instance, left_shifted(instance, [0, 1]), read
+
+
+def write_tables(folder, name, tables, suite="tables"):
+    """Store each ``name: (instance, schedule, reading)`` as a job table that ``auto`` has solved."""
+    runs, readings = [], []
+    for table, (instance, schedule, read) in tables.items():
+        columns, found = instance_columns(instance), schedule_columns(instance, schedule)
+        same = {"suite": suite, "instance": table, "instance_hash": columns["instance_hash"]}
+        runs.append(run(table, "auto", found["objective"], found["objective"]) | same | found)
+        readings.append(same | columns | {"file": f"{table}.csv"} | read)
+    write(folder, name, runs, readings=readings)
+
+
+def results(folder, runs, view="seed_results"):
+    write(folder, "all", runs)
+    load(folder)
+    with reading(folder / DATABASE) as connection:
+        return read_results(connection, view=view)
+
+
+def rows(table):
+    """The rows of a table, or of its CSV file, by their first cell."""
+    text = table.csv() if hasattr(table, "csv") else table.read_text(encoding="utf-8")
+    return {next(iter(row.values())): row for row in csv.DictReader(text.splitlines())}
+
+
+def files(folder):
+    return {path.relative_to(folder).as_posix(): path.stat().st_mtime_ns for path in folder.rglob("*.*")}
+
+
+def rewritten(before, after):
+    """The pages, such as ``suites/tables``, that have a file which is new or was written again."""
+    return {"/".join(name.split("/")[:2]) for name in after if after[name] != before.get(name)}
