@@ -3,20 +3,22 @@
 from stepcore import _moved  # noqa: F401
 from stepcore.errors import InputError, ScheduleError, SolverError, StepcoreError, UnsupportedProblemError
 from stepcore.io import read, read_schedule
-from stepcore.problem import Instance, Objective, Piece, Schedule, Units, evaluate
-from stepcore.result import Progress, Result, Slot, Status
+from stepcore.problem import Instance, Machine, Objective, Piece, Schedule, Units, evaluate
+from stepcore.result import Progress, Result, ShopSlot, Slot, Status
 from stepcore.runtime.run import Stop
 from stepcore.solving import solve
 
 __all__ = [
     "InputError",
     "Instance",
+    "Machine",
     "Objective",
     "Piece",
     "Progress",
     "Result",
     "Schedule",
     "ScheduleError",
+    "ShopSlot",
     "Slot",
     "SolverError",
     "Status",

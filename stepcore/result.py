@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stepcore.problem import Instance, Schedule, job_costs
+from stepcore.problem import Feature, Instance, Schedule, job_costs, job_times
 from stepcore.problem.grid import Reduction
 from stepcore.problem.units import Number, Time, as_rounded
 from stepcore.runtime import run as runtime
@@ -39,6 +39,18 @@ class Slot(NamedTuple):
     cost: Number
 
 
+class ShopSlot(NamedTuple):
+    """A `Slot` where machines have names or jobs have set-ups. ``start`` is when the work itself begins."""
+
+    job: str
+    machine: int
+    start: Time
+    end: Time
+    cost: Number
+    machine_name: str | None
+    setup_start: Time
+
+
 class Progress(NamedTuple):
     """The best cost and bound at one moment of a solve."""
 
@@ -65,7 +77,7 @@ class Result:
     objective, lower_bound
         The schedule's cost and a proven bound on the optimum, or ``None``.
     schedule
-        Every job in order of start time, or nothing.
+        Every job that runs, in order of start time, or nothing.
     solution
         The same schedule in the instance's whole numbers, which `evaluate` and `solve` take.
     stop
@@ -83,7 +95,7 @@ class Result:
     lower_bound: Number | None
     method: str
     seconds: float
-    schedule: list[Slot] = field(repr=False)
+    schedule: list[Slot | ShopSlot] = field(repr=False)
     instance: Instance = field(repr=False)
     stop: Stop = Stop.FINISHED
     conflict: tuple[str, ...] = ()
@@ -132,8 +144,14 @@ class Result:
         """The jobs that end after their first due date, in order of start time."""
         return [] if self.solution is None else late_jobs(self.instance, self.solution)
 
+    @property
+    def rejected(self) -> list[str]:
+        """The jobs that do not run."""
+        return [] if self.solution is None else [self.instance.names[job] for job in self.solution.rejected()]
+
     def to_dict(self) -> dict[str, Any]:
         """The object that ``stepcore solve --json`` prints."""
+        fields = slot_fields(self.instance)
         return {
             "status": str(self.status),
             "objective": self.objective,
@@ -147,25 +165,26 @@ class Result:
             "stop": str(self.stop),
             "conflict": list(self.conflict),
             "late_jobs": self.late_jobs,
+            **({"rejected": self.rejected} if self.instance.is_shop else {}),
             "stats": self.stats,
-            "schedule": [
-                slot._asdict() | {"start": _for_json(slot.start), "end": _for_json(slot.end)}
-                for slot in self.schedule
-            ],
+            "schedule": [{name: _for_json(getattr(slot, name)) for name in fields} for slot in self.schedule],
         }
 
     def to_frame(self) -> "DataFrame":
-        """The schedule, with the columns job, machine, start, end and cost."""
+        """The schedule, with the columns job, machine, start, end and cost, and those of a shop."""
         from pandas import DataFrame
 
-        return DataFrame(self.schedule, columns=list(Slot._fields))
+        fields = list(slot_fields(self.instance))
+        kind = Slot if len(fields) == len(Slot._fields) else ShopSlot
+        return DataFrame(self.schedule, columns=list(kind._fields))[fields]
 
     def plot(self) -> "Figure":
         """The Gantt chart. A notebook shows it, and its ``savefig`` writes it."""
         from stepcore import gantt
 
         bars = [] if self.solution is None else gantt.bars(self.instance, self.solution)
-        return gantt.figure(bars, title=self.headline(), time_unit=self.instance.units.time_unit)
+        shop = None if self.solution is None else gantt.shop(self.instance, self.solution)
+        return gantt.figure(bars, self.headline(), time_unit=self.instance.units.time_unit, shop=shop)
 
     def headline(self) -> str:
         """The answer in a few words."""
@@ -183,21 +202,35 @@ def in_input_units(progress: runtime.Progress, reduction: Reduction, spent: floa
     return Progress(progress.seconds + spent, objective, lower_bound)
 
 
-def slots(instance: Instance, schedule: Schedule) -> list[Slot]:
-    """Every job of a schedule in order of start time, after the evaluator has checked it."""
-    names, units, costs = instance.names, instance.units, job_costs(instance, schedule)
-    machines, starts = schedule.machine.tolist(), schedule.start.tolist()
-    ends = (schedule.start + instance.processing_time).tolist()
-    return [
-        Slot(
-            names[job], machines[job], units.time(starts[job]), units.time(ends[job]), units.cost(costs[job])
-        )
-        for job in schedule.sequence().tolist()
+def slot_fields(instance: Instance) -> tuple[str, ...]:
+    """The fields of a slot that say something about this instance."""
+    used = {"machine_name": instance.machine_names, "setup_start": Feature.SETUPS in instance.features}
+    return (*Slot._fields, *(name for name in used if used[name]))
+
+
+def slots(instance: Instance, schedule: Schedule) -> list[Slot | ShopSlot]:
+    """Every job that runs, in order of start time, after the evaluator has checked the schedule."""
+    units, costs, order = instance.units, job_costs(instance, schedule), schedule.sequence()
+    times, jobs, machines = job_times(instance, schedule), order.tolist(), schedule.machine[order].tolist()
+    columns: list[Any] = [
+        [instance.names[job] for job in jobs],
+        machines,
+        map(units.time, times.start[order].tolist()),
+        map(units.time, times.end[order].tolist()),
+        [units.cost(costs[job]) for job in jobs],
     ]
+    if slot_fields(instance) == Slot._fields:
+        return list(map(Slot, *columns))
+    names = instance.machine_names
+    columns += [
+        [names and names[each] for each in machines],
+        map(units.time, times.setup_start[order].tolist()),
+    ]
+    return list(map(ShopSlot, *columns))
 
 
 def late_jobs(instance: Instance, schedule: Schedule) -> list[str]:
-    ends = (schedule.start + instance.processing_time).tolist()
+    ends = job_times(instance, schedule).end.tolist()
     return [
         instance.names[job]
         for job in schedule.sequence().tolist()
@@ -205,5 +238,5 @@ def late_jobs(instance: Instance, schedule: Schedule) -> list[str]:
     ]
 
 
-def _for_json(time: Time) -> Number | str:
-    return time.isoformat() if isinstance(time, datetime) else time
+def _for_json(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, datetime) else value

@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from stepcore import Instance
+from stepcore.problem import SUMS
 
 ORDINARY = ("plain", "ties", "zero-costs", "few-jobs", "out-of-range", "common-factor")
 HUGE = ("large", "huge-times", "huge-costs", "huge-both")
@@ -118,7 +119,10 @@ def schedule_cost(columns, starts, machines):
 def check(problem, result, proven=False):
     """Assert that all that a result says is true and, with ``proven``, that it settles the problem."""
     columns = problem.columns() if isinstance(problem, Instance) else problem
-    best = optimum(columns)
+    return check_against(columns, result, optimum(columns), schedule_cost, proven)
+
+
+def check_against(columns, result, best, schedule_cost, proven):
     context = f"{result} against the optimum {best} of {columns}"
     if proven:
         assert result.status == ("infeasible" if best is None else "optimal"), context
@@ -135,19 +139,20 @@ def check(problem, result, proven=False):
 
 
 def cases(scope, corner="plain", count=20, seed=0, most_jobs=6):
-    """Arguments of ``count`` tiny instances in a `Scope`, taking its objectives in turn."""
+    """Arguments of ``count`` tiny instances in a `Scope`, taking its sum objectives in turn."""
+    objectives = [objective for objective in scope.objectives if objective in SUMS]
     for number in range(count):
         draws = random.Random(f"{corner} {seed} {number}")
-        objective = str(scope.objectives[(number + seed) % len(scope.objectives)])
+        objective = str(objectives[(number + seed) % len(objectives)])
         jobs = number % 2 if corner == "few-jobs" else draws.randint(max(most_jobs - 3, 2), most_jobs)
-        yield _Draw(draws, corner, objective, jobs).columns(scope)
+        yield Draw(draws, corner, objective, jobs).columns(scope)
 
 
 def instances(scope, corner="plain", count=20, seed=0, most_jobs=6):
     return [Instance(**columns) for columns in cases(scope, corner, count, seed, most_jobs)]
 
 
-class _Draw:
+class Draw:
     """Each time and cost is a small number of large units, give or take 1, so near ties stay common."""
 
     def __init__(self, draws, corner, objective, jobs):
@@ -209,9 +214,9 @@ class _Draw:
                 releases[job] + lengths[job] + self.time(lowest, span) if draws.random() < 0.6 else None
                 for job in jobs
             ]
-        return columns | self._costs(span + max(releases, default=0) // self.time_unit // 2)
+        return columns | self.costs(span + max(releases, default=0) // self.time_unit // 2)
 
-    def _costs(self, span):
+    def costs(self, span):
         jobs = range(self.jobs)
         if self.objective == "step":
             return {"steps": [self._steps(span) for _ in jobs]}

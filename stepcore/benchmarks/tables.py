@@ -16,9 +16,9 @@ import numpy as np
 from stepcore.benchmarks._timing import print_row
 from stepcore.errors import SolverError
 from stepcore.io import write_instance
-from stepcore.problem import Instance, Objective
+from stepcore.problem import SUMS, Instance, Objective
 
-_OBJECTIVES = [each.value for each in Objective if each is not Objective.PIECEWISE]
+_OBJECTIVES = [each.value for each in SUMS if each is not Objective.PIECEWISE]
 _KINDS = ("plain", "releases", "deadlines", "seconds", "machines", "equal")
 
 

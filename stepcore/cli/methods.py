@@ -45,4 +45,8 @@ def run(options: argparse.Namespace) -> int:
 
 def _record(method: Method) -> dict[str, object]:
     described = {name: getattr(method, name) for name in ("name", "kind", "source", "summary")}
-    return described | asdict(method.scope) | {"parameters": method.defaults()}
+    return (
+        described
+        | asdict(method.scope)
+        | {"features": sorted(method.scope.features), "parameters": method.defaults()}
+    )

@@ -6,6 +6,7 @@ Lengths are in inches.
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -18,11 +19,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from stepcore.files import printable
-from stepcore.gantt.rows import Bar
+from stepcore.gantt.rows import Bar, Shop
 from stepcore.problem.units import Time, as_rounded
 
 COLOURS = {"on time": "#4477aa", "late": "#d55e00", "early": "#e6b422"}
 _INK, _FAINT, _STRIPE = "#222222", "#777777", "#f2f3f5"
+_SETUP, _BREAK = "#9a8fbf", "#d9dce1"
 _OPENS, _CLOSES = ([(side, 1), (0, 1), (0, -1), (side, -1)] for side in (0.6, -0.6))
 _MARKS: dict[str, dict[str, Any]] = {
     "due date": {"marker": "D", "color": _INK, "markeredgecolor": "white", "markeredgewidth": 0.6},
@@ -35,7 +37,8 @@ _MARKS: dict[str, dict[str, Any]] = {
 _PANEL_ROWS = 50
 _CHARACTER = 0.078
 _LONGEST_NAME = 28
-_TITLE, _ABOVE, _BELOW = 0.5, 0.3, 0.5
+_TITLE, _ABOVE, _BELOW, _LINE = 0.5, 0.3, 0.5, 0.17
+_MOST_REJECTED = 60
 
 
 class Chart(Figure):
@@ -46,19 +49,23 @@ class Chart(Figure):
         return image.getvalue()
 
 
-def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *, one_column: bool) -> Figure:
+def draw(
+    bars: Sequence[Bar], shop: Shop, title: str, time_unit: str | None, detail: int, *, one_column: bool
+) -> Figure:
     shown = sorted(bars, key=lambda bar: -bar.cost)[:detail]
     shown.sort(key=lambda bar: (bar.machine, _x(bar.start)))
     size = math.ceil(len(shown) / math.ceil(len(shown) / _PANEL_ROWS)) if shown else 1
     panels = [shown[first : first + size] for first in range(0, len(shown), size)]
     columns = 1 if one_column or not panels else math.ceil(len(panels) / math.isqrt(len(panels)))
-    machines = sorted({bar.machine for bar in bars})
-    cells = [_cells(bar, len(machines) > 1) for bar in shown]
+    # A machine with a name is shown even if it stands idle.
+    named = {machine: _short(name) for machine, name in enumerate(shop.machine_names)}
+    machines = named or {machine: f"machine {machine}" for machine in sorted({bar.machine for bar in bars})}
+    cells = [_cells(bar, named.get(bar.machine, str(bar.machine)) * (len(machines) > 1)) for bar in shown]
 
-    names = [*(_name(bar) for bar in shown), f"machine {max(machines, default=0)}"]
+    names = [*(_short(bar.job) for bar in shown), *machines.values(), "machine 0"]
     left = 0.3 + _CHARACTER * max(map(_width, names))
     widths = {
-        heading: 0.15 + _CHARACTER * max(len(heading), *(len(row[heading]) for row in cells))
+        heading: 0.15 + _CHARACTER * max(len(heading), *(_width(row[heading]) for row in cells))
         for heading in ("machine", "due", "cost")
         if any(row[heading] for row in cells)
     }
@@ -68,23 +75,27 @@ def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *,
     panel_height = _ABOVE + size * row_height + _BELOW
     lanes = min(0.36 * max(len(machines), 1), 3.6)
     top = _TITLE + _ABOVE + lanes + _BELOW
-    width, height = columns * panel_width, top + math.ceil(len(panels) / columns) * panel_height + 0.1
+    width = columns * panel_width
+    rejected = textwrap.wrap(_rejected(shop), int((width - left) / _CHARACTER / 1.1))
+    height = top + math.ceil(len(panels) / columns) * panel_height + 0.1 + _LINE * len(rejected)
     figure = Chart(figsize=(width, height), facecolor="white")
 
     def axes(x: float, y: float, across: float, down: float) -> Axes:
         return figure.add_axes((x / width, 1 - (y + down) / height, across / width, down / height))
 
     figure.text(left / width, 1 - 0.3 / height, printable(title), fontsize=12, weight="bold")
+    if rejected:
+        figure.text(left / width, 0.1 / height, "\n".join(rejected), va="bottom", color=COLOURS["late"])
     if not bars:
         figure.text(left / width, 1 - top / 2 / height, "No job is scheduled.", color=_FAINT)
         return figure
     overview = axes(left, _TITLE + _ABOVE, width - left - right, lanes)
-    _overview(overview, bars, machines, time_unit)
+    _overview(overview, bars, shop, machines, time_unit)
     marks: set[str] = set()
     for number, panel in enumerate(panels):
         x, y = number % columns * panel_width + left, top + number // columns * panel_height + _ABOVE
         rows = axes(x, y, panel_width - left - right, len(panel) * row_height)
-        marks |= _panel(rows, panel, time_unit, whole=len(panels) == 1)
+        marks |= _panel(rows, panel, shop, time_unit, whole=len(panels) == 1)
         _margins(rows, panel, cells[number * size :], widths, panel_width - left - right)
         if len(panels) > 1 or len(shown) < len(bars):
             among = f"of {len(bars):,}" if len(shown) == len(bars) else f"of the {len(shown):,} costliest"
@@ -92,7 +103,12 @@ def draw(bars: Sequence[Bar], title: str, time_unit: str | None, detail: int, *,
             rows.set_title(caption, loc="left", fontsize=9, color=_FAINT, y=1, pad=4)
         else:
             overview.set_xlim(rows.get_xlim())
-    _legend(overview, {bar.state for bar in bars}, marks)
+    fills = {state: colour for state, colour in COLOURS.items() if any(bar.state == state for bar in bars)}
+    if any(bar.setup_start is not None for bar in bars):
+        fills["set-up"] = _SETUP
+    if any(shop.breaks.values()):
+        fills["break"] = _BREAK
+    _legend(overview, fills, marks)
     return figure
 
 
@@ -100,8 +116,18 @@ def _x(time: Time) -> float:
     return float(dates.date2num(time.replace(tzinfo=None))) if isinstance(time, datetime) else float(time)
 
 
-def _name(bar: Bar) -> str:
-    name = printable(str(bar.job))
+def _begin(bar: Bar) -> float:
+    return _x(bar.start if bar.setup_start is None else bar.setup_start)
+
+
+def _rejected(shop: Shop) -> str:
+    listed = [f"{_short(job)} ({as_rounded(cost)})" for job, cost in shop.rejected[:_MOST_REJECTED]]
+    more = f" and {len(shop.rejected) - len(listed):,} more" * (len(shop.rejected) > len(listed))
+    return f"Rejected (cost): {', '.join(listed)}{more}" if listed else ""
+
+
+def _short(text: str) -> str:
+    name = printable(str(text))
     half = _LONGEST_NAME // 2
     return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
@@ -111,25 +137,43 @@ def _width(text: str) -> float:
     return sum(1.7 if letter >= "\u2e80" else 1.25 if letter.isupper() else 1 for letter in text)
 
 
-def _cells(bar: Bar, several_machines: bool) -> dict[str, str]:
+def _cells(bar: Bar, machine: str) -> dict[str, str]:
     """The text beside a row. Of several due dates it gives the last one missed, or else the first."""
     dues = sorted(bar.due_dates, key=_x)
     due = next((due for due in reversed(dues) if _x(due) < _x(bar.end)), dues[0] if dues else None)
     shown = "" if due is None else f"{due:%d %b %H:%M}" if isinstance(due, datetime) else as_rounded(due)
     return {
-        "machine": str(bar.machine) if several_machines else "",
+        "machine": machine,
         "due": shown,
         "cost": as_rounded(bar.cost),
     }
 
 
+def _corners(begin: float, end: float, top: float, bottom: float) -> list[tuple[float, float]]:
+    return [(begin, top), (begin, bottom), (end, bottom), (end, top)]
+
+
 def _boxes(axes: Axes, bars: Sequence[Bar], rows: Sequence[int], edge: float, *, apart: bool) -> None:
     """A white outline sets neighbours apart. One in the bar's colour keeps even the shortest visible."""
-    spans = [(_x(bar.start), _x(bar.end), row) for bar, row in zip(bars, rows, strict=True)]
-    corners = [[(a, y - 0.34), (a, y + 0.34), (b, y + 0.34), (b, y - 0.34)] for a, b, y in spans]
-    colours = [COLOURS[bar.state] for bar in bars]
+    placed = list(zip(bars, rows, strict=True))
+    setups = [(_begin(bar), _x(bar.start), y, _SETUP) for bar, y in placed if bar.setup_start is not None]
+    spans = [*setups, *((_x(bar.start), _x(bar.end), y, COLOURS[bar.state]) for bar, y in placed)]
+    corners = [_corners(begin, end, y - 0.34, y + 0.34) for begin, end, y, _ in spans]
+    colours = [colour for *_, colour in spans]
     outline = "white" if apart else colours
     axes.add_collection(PolyCollection(corners, facecolors=colours, edgecolors=outline, linewidths=edge))
+
+
+def _breaks(axes: Axes, shop: Shop, machine_by_row: Sequence[int]) -> None:
+    """Shade the breaks over the bars, so that a job that pauses shows faintly through."""
+    shades = []
+    for machine in dict.fromkeys(machine_by_row):
+        rows = [row for row, each in enumerate(machine_by_row) if each == machine]
+        spans = shop.breaks.get(machine, ())
+        shades += [_corners(_x(begin), _x(end), rows[0] - 0.5, rows[-1] + 0.5) for begin, end in spans]
+    if shades:
+        shading = PolyCollection(shades, facecolors=_BREAK, linewidths=0, alpha=0.8, zorder=1.5)
+        axes.add_collection(shading, autolim=False)
 
 
 def _time_axis(axes: Axes, sample: Time, low: float, high: float, time_unit: str | None) -> None:
@@ -151,19 +195,22 @@ def _time_axis(axes: Axes, sample: Time, low: float, high: float, time_unit: str
     axes.spines["bottom"].set_color(_FAINT)
 
 
-def _overview(axes: Axes, bars: Sequence[Bar], machines: list[int], time_unit: str | None) -> None:
+def _overview(
+    axes: Axes, bars: Sequence[Bar], shop: Shop, machines: dict[int, str], time_unit: str | None
+) -> None:
     lanes = {machine: lane for lane, machine in enumerate(machines)}
     _boxes(axes, bars, [lanes[bar.machine] for bar in bars], 0.4, apart=len(bars) <= 150 * len(machines))
-    low, high = min(_x(bar.start) for bar in bars), max(_x(bar.end) for bar in bars)
+    _breaks(axes, shop, list(machines))
+    low, high = min(map(_begin, bars)), max(_x(bar.end) for bar in bars)
     _time_axis(axes, bars[0].start, low, high, time_unit)
-    labelled = machines[:: math.ceil(len(machines) / 20)]
-    axes.set_yticks([lanes[machine] for machine in labelled], [f"machine {machine}" for machine in labelled])
+    labelled = list(machines)[:: math.ceil(len(machines) / 20)]
+    axes.set_yticks([lanes[machine] for machine in labelled], [machines[machine] for machine in labelled])
     axes.set_ylim(len(machines) - 0.5, -0.5)
 
 
-def _panel(axes: Axes, bars: Sequence[Bar], time_unit: str | None, *, whole: bool) -> set[str]:
+def _panel(axes: Axes, bars: Sequence[Bar], shop: Shop, time_unit: str | None, *, whole: bool) -> set[str]:
     """Draw one row a job, and return the kinds of mark that were used."""
-    low, high = min(_x(bar.start) for bar in bars), max(_x(bar.end) for bar in bars)
+    low, high = min(map(_begin, bars)), max(_x(bar.end) for bar in bars)
     if whole:
         # Make room for due dates, unless they are so far off that the bars would shrink to nothing.
         reach = (high - low) / 2
@@ -176,11 +223,10 @@ def _panel(axes: Axes, bars: Sequence[Bar], time_unit: str | None, *, whole: boo
     axes.set_yticks([])
     axes.grid(axis="x", color="#dddddd", linewidth=0.6)
     axes.set_axisbelow(True)
-    stripes = [
-        [(low, y - 0.5), (low, y + 0.5), (high, y + 0.5), (high, y - 0.5)] for y in range(0, len(bars), 2)
-    ]
+    stripes = [_corners(low, high, y - 0.5, y + 0.5) for y in range(0, len(bars), 2)]
     axes.add_collection(PolyCollection(stripes, facecolors=_STRIPE, linewidths=0, zorder=0))
     _boxes(axes, bars, range(len(bars)), 0.6, apart=False)
+    _breaks(axes, shop, [bar.machine for bar in bars])
 
     points: dict[str, set[tuple[float, int]]] = {kind: set() for kind in _MARKS}
     misses = []
@@ -214,7 +260,7 @@ def _margins(
     """Names to the left of the rows, and columns of text to their right."""
     style: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
     for row, bar in enumerate(bars):
-        axes.text(-0.1 / across, row, _name(bar), **style)
+        axes.text(-0.1 / across, row, _short(bar.job), **style)
     x = 1.0
     for heading, width in widths.items():
         x += width / across
@@ -224,9 +270,9 @@ def _margins(
             axes.text(x, row, cells[row][heading], color=_INK if stands_out else _FAINT, **style)
 
 
-def _legend(axes: Axes, states: set[str], marks: set[str]) -> None:
+def _legend(axes: Axes, fills: dict[str, str], marks: set[str]) -> None:
     handles = [
-        *(Patch(color=colour, label=state) for state, colour in COLOURS.items() if state in states),
+        *(Patch(color=colour, label=state) for state, colour in fills.items()),
         *(Line2D([], [], label=kind, **_style(kind)) for kind in _MARKS if kind in marks),
     ]
     axes.legend(

@@ -10,7 +10,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from stepcore.files import check_target, printable, write_whole
-from stepcore.gantt.rows import Bar
+from stepcore.gantt.rows import Bar, Shop
 from stepcore.problem.units import as_rounded
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ th:first-child, td:first-child {{ text-align: left; }}
 </style>
 <div>{chart}</div>
 <div><table>
-<tr><th>job<th>machine<th>start<th>end<th>due<th>cost<th>finishes
+<tr><th>job<th>machine{setup}<th>start<th>end<th>due<th>cost<th>finishes
 {rows}
 </table></div>
 </html>
@@ -51,44 +51,75 @@ th:first-child, td:first-child {{ text-align: left; }}
 
 
 def figure(
-    bars: Sequence[Bar], title: str = "", *, time_unit: str | None = None, detail: int = DETAIL
+    bars: Sequence[Bar],
+    title: str = "",
+    *,
+    time_unit: str | None = None,
+    detail: int = DETAIL,
+    shop: Shop | None = None,
 ) -> "Figure":
     """An overview of every machine, and a row with due dates and cost for the ``detail`` costliest jobs."""
     from stepcore.gantt.drawing import draw
 
-    with _style(bars):
-        return draw(bars, title, time_unit, detail, one_column=False)
+    with _style(bars, shop):
+        return draw(bars, shop or Shop(), title, time_unit, detail, one_column=False)
 
 
-def svg(bars: Sequence[Bar], title: str = "", *, time_unit: str | None = None, detail: int = DETAIL) -> str:
+def svg(
+    bars: Sequence[Bar],
+    title: str = "",
+    *,
+    time_unit: str | None = None,
+    detail: int = DETAIL,
+    shop: Shop | None = None,
+) -> str:
     """The chart in one column, as an ``<svg>`` element to put in a page."""
     from stepcore.gantt.drawing import draw
 
-    with _style(bars):
-        text = _rendered(draw(bars, title, time_unit, detail, one_column=True), "svg").decode()
+    with _style(bars, shop):
+        text = _rendered(
+            draw(bars, shop or Shop(), title, time_unit, detail, one_column=True), "svg"
+        ).decode()
     # Inside a page, this rule of matplotlib's would apply to everything else too.
     return re.sub(r"<style.*?</style>", "", text[text.index("<svg") :], count=1, flags=re.DOTALL)
 
 
 def save(
-    bars: Sequence[Bar], path: str | os.PathLike[str], title: str = "", *, time_unit: str | None = None
+    bars: Sequence[Bar],
+    path: str | os.PathLike[str],
+    title: str = "",
+    *,
+    time_unit: str | None = None,
+    shop: Shop | None = None,
 ) -> None:
     """Write the chart in the format of the file's suffix. A web page also lists every job."""
     target = check_target(path, SUFFIXES)
     kind = target.suffix.lower()[1:]
     if kind == "html":
-        chart, rows = svg(bars, title, time_unit=time_unit), "\n".join(map(_table_row, bars))
-        data = _PAGE.format(title=escape(printable(title or "Schedule")), chart=chart, rows=rows).encode()
+        chart, heading = (
+            svg(bars, title, time_unit=time_unit, shop=shop),
+            escape(printable(title or "Schedule")),
+        )
+        setups = any(bar.setup_start is not None for bar in bars)
+        rows = "\n".join(
+            "<tr>" + "".join(f"<td>{escape(printable(cell))}" for cell in row)
+            for row in _table(bars, shop or Shop(), setups=setups)
+        )
+        data = _PAGE.format(title=heading, chart=chart, setup="<th>set-up from" * setups, rows=rows).encode()
     else:
-        with _style(bars):
-            data = _rendered(figure(bars, title, time_unit=time_unit), kind)
+        with _style(bars, shop):
+            data = _rendered(figure(bars, title, time_unit=time_unit, shop=shop), kind)
     write_whole(target, data)
 
 
-def _table_row(bar: Bar) -> str:
-    start, end, dues = as_rounded(bar.start), as_rounded(bar.end), ", ".join(map(as_rounded, bar.due_dates))
-    cells = (printable(str(bar.job)), str(bar.machine), start, end, dues, as_rounded(bar.cost), bar.state)
-    return "<tr>" + "".join(f"<td>{escape(cell)}" for cell in cells)
+def _table(bars: Sequence[Bar], shop: Shop, *, setups: bool) -> Iterator[list[str]]:
+    for bar in bars:
+        machine = shop.machine_names[bar.machine] if shop.machine_names else str(bar.machine)
+        setup = ["" if bar.setup_start is None else as_rounded(bar.setup_start)] * setups
+        times = [as_rounded(bar.start), as_rounded(bar.end), ", ".join(map(as_rounded, bar.due_dates))]
+        yield [str(bar.job), machine, *setup, *times, as_rounded(bar.cost), bar.state]
+    for job, cost in shop.rejected:
+        yield [job, *[""] * (4 + setups), as_rounded(cost), "rejected"]
 
 
 def _rendered(chart: "Figure", kind: str) -> bytes:
@@ -100,10 +131,12 @@ def _rendered(chart: "Figure", kind: str) -> bytes:
 
 
 @contextmanager
-def _style(bars: Sequence[Bar]) -> Iterator[None]:
+def _style(bars: Sequence[Bar], shop: Shop | None) -> Iterator[None]:
     from matplotlib import font_manager, rc_context
 
-    needs_more = any(max(str(bar.job), default="") >= "\u0600" for bar in bars)
+    shop = shop or Shop()
+    names = [*(str(bar.job) for bar in bars), *shop.machine_names, *(job for job, _ in shop.rejected)]
+    needs_more = any(max(name, default="") >= "\u0600" for name in names)
     installed = font_manager.get_font_names() if needs_more else []
     settings = {
         "font.family": ["DejaVu Sans", *(font for font in _WIDER_FONTS if font in installed), "sans-serif"],

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from stepcore.errors import InputError
-from stepcore.problem import Feature, Instance, Objective
+from stepcore.problem import SUMS, Feature, Instance, Objective
 
 Parameter = bool | int | float | str
 
@@ -19,11 +19,15 @@ class Kind(StrEnum):
     EXACT = "exact"
 
 
+_OBJECTIVE_SETS = {frozenset(Objective): "every objective", frozenset(SUMS): "every sum objective"}
+_SAID_OTHERWISE = (Feature.PARALLEL_MACHINES, Feature.BOTTLENECK)
+
+
 @dataclass(frozen=True)
 class Scope:
     """The problems that a method takes: the features that it names, by a flag or in ``features``."""
 
-    objectives: tuple[Objective, ...] = tuple(Objective)
+    objectives: tuple[Objective, ...] = SUMS
     release_dates: bool = False
     deadlines: bool = False
     parallel_machines: bool = False
@@ -50,10 +54,9 @@ class Scope:
 
     def __str__(self) -> str:
         features: dict[str, bool] = {
-            "every objective": len(self.objectives) == len(Objective),
-            ", ".join(self.objectives): len(self.objectives) < len(Objective),
+            _OBJECTIVE_SETS.get(frozenset(self.objectives), ", ".join(self.objectives)): True,
             "equal lengths only": self.equal_lengths_only,
-            **{feature: self.takes(feature) for feature in Feature if feature != Feature.PARALLEL_MACHINES},
+            **{feature: self.takes(feature) for feature in Feature if feature not in _SAID_OTHERWISE},
             "any number of machines" if self.takes(Feature.PARALLEL_MACHINES) else "one machine": True,
         }
         return "; ".join(feature for feature, present in features.items() if present)

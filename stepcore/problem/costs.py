@@ -3,12 +3,16 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.problem.limits import IntArray
+
+# Of 64-bit integers where those cannot overflow, and otherwise of Python's.
+ExactArray = NDArray[Any]
 
 
 class Piece(NamedTuple):
@@ -22,32 +26,41 @@ class Piece(NamedTuple):
         return self.value + self.slope * (completion - self.after)
 
 
-def _normalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
-    """The same function of C >= 1, as the fewest pieces, the first of which starts at 0."""
-    kept = [Piece(0, 0)]
-    for piece in pieces:
-        if piece.after < 0:
-            piece = Piece(0, piece.at(0), piece.slope)
-        if piece.after == kept[-1].after:
-            kept.pop()
-        if not kept or (kept[-1].at(piece.after), kept[-1].slope) != (piece.value, piece.slope):
-            kept.append(piece)
-    return tuple(kept)
-
-
 class Costs:
     """One cost function a job, from pieces in non-decreasing order of ``after``. A job costs 0 before them.
 
-    ``pieces`` holds Python integers, which cannot overflow. Kernels read the flat arrays, in which job
-    ``j`` owns the positions ``first[j]`` to ``first[j + 1] - 1``.
+    Each is kept as the fewest pieces, the first of which starts at 0. ``pieces`` holds Python integers,
+    which cannot overflow. Kernels read the flat arrays, in which job ``j`` owns the positions ``first[j]``
+    to ``first[j + 1] - 1``.
     """
 
-    def __init__(self, pieces: Iterable[Iterable[Piece]]) -> None:
-        self.pieces: Sequence[tuple[Piece, ...]] = tuple(_normalised(job) for job in pieces)
+    def __init__(self, pieces: Iterable[Iterable[Sequence[int]]] | ExactArray) -> None:
+        """An array has the axes job, piece and field."""
+        if isinstance(pieces, np.ndarray):
+            counts, table = np.full(len(pieces), pieces.shape[1]), pieces.reshape(-1, 3)
+        else:
+            jobs = [list(job) for job in pieces]
+            counts = np.array([len(job) for job in jobs], np.int64)
+            table = np.array(list(chain.from_iterable(chain.from_iterable(jobs))), object).reshape(-1, 3)
+        self._largest = [int(np.abs(column).max(initial=0)) for column in table.T]
+        self._owner, self._after, self._value, self._slope = _normalised(counts, table.astype(self._type(0)))
+        self.first: IntArray = np.searchsorted(self._owner, np.arange(len(counts) + 1))
+
+    @cached_property
+    def pieces(self) -> Sequence[tuple[Piece, ...]]:
+        flat = list(map(Piece, self._after.tolist(), self._value.tolist(), self._slope.tolist()))
+        return tuple(tuple(flat[begin:end]) for begin, end in pairwise(self.first.tolist()))
 
     def at(self, job: int, completion: int) -> int:
         pieces = self.pieces[job]
         return pieces[max(bisect_left(pieces, (completion,)) - 1, 0)].at(completion)
+
+    def at_each(self, completions: IntArray) -> ExactArray:
+        """Every job's cost at its own completion time, however late that is."""
+        begun = np.add.reduceat(self._after < completions[self._owner], self.first[:-1], dtype=np.int64)
+        piece = self.first[:-1] + np.maximum(begun - 1, 0)
+        ends: ExactArray = completions.astype(self._type(int(completions.max(initial=0))), copy=False)
+        return self._value[piece] + self._slope[piece] * (ends - self._after[piece])
 
     def over(self, job: int, completions: IntArray) -> IntArray:
         """The job's cost at each of many completion times, none past the instance's horizon."""
@@ -63,32 +76,69 @@ class Costs:
                 values += [before.at(piece.after), piece.at(piece.after + 1)]
         return min(values), max(values)
 
+    def all_extremes(self, earliest: IntArray, latest: int) -> tuple[ExactArray, ExactArray]:
+        """Every job's `extremes`, from its own earliest time, which is from 1 to ``latest``."""
+        until = np.append(self._after[1:], latest)[: len(self._after)]
+        until[self.first[1:] - 1] = latest
+        begin, end = np.maximum(self._after + 1, earliest[self._owner]), np.minimum(until, latest)
+        ends: ExactArray = np.array([begin, end]).astype(self._type(latest))
+        at_latest = self.at_each(np.full(len(earliest), latest))[self._owner]
+        values = np.where(begin <= end, self._value + self._slope * (ends - self._after), at_latest)
+        heads = self.first[:-1]
+        return np.minimum.reduceat(values.min(axis=0), heads), np.maximum.reduceat(values.max(axis=0), heads)
+
+    def largest_values(self) -> ExactArray:
+        """The size of each job's largest ``value``."""
+        return np.maximum.reduceat(np.abs(self._value), self.first[:-1])
+
     def last_fall(self, job: int) -> int:
         """The time from which waiting never lowers the job's cost."""
-        for before, piece in reversed(list(pairwise(self.pieces[job]))):
-            if piece.at(piece.after + 1) < before.at(piece.after):
-                return piece.after + 1
-            if before.slope < 0:
-                return piece.after
-        return 0
+        return int(self.last_falls[job])
+
+    @cached_property
+    def last_falls(self) -> IntArray:
+        after, value, slope = self._after, self._value, self._slope
+        drops = value[1:] + slope[1:] < value[:-1] + slope[:-1] * (after[1:] - after[:-1])
+        falls = np.zeros(len(after), np.int64)
+        falls[1:] = np.where(drops, after[1:] + 1, np.where(slope[:-1] < 0, after[1:], 0))
+        falls[self.first[:-1]] = 0
+        return np.maximum.reduceat(falls, self.first[:-1])
 
     @cached_property
     def regular(self) -> bool:
         """Whether no cost ever falls, so that idle time never helps."""
-        return all(self.last_fall(job) == 0 for job in range(len(self.pieces)))
-
-    @cached_property
-    def first(self) -> IntArray:
-        return np.cumsum([0, *map(len, self.pieces)], dtype=np.int64)
+        return not self.last_falls.any()
 
     @cached_property
     def after(self) -> IntArray:
-        return np.array([piece.after for job in self.pieces for piece in job], dtype=np.int64)
+        return self._after.astype(np.int64)
 
     @cached_property
     def value(self) -> IntArray:
-        return np.array([piece.value for job in self.pieces for piece in job], dtype=np.int64)
+        return self._value.astype(np.int64)
 
     @cached_property
     def slope(self) -> IntArray:
-        return np.array([piece.slope for job in self.pieces for piece in job], dtype=np.int64)
+        return self._slope.astype(np.int64)
+
+    def _type(self, latest: int) -> type:
+        """A type that holds every cost up to this time."""
+        after, value, slope = self._largest
+        return np.int64 if value + slope * (2 * after + latest + 1) < 2**62 else object
+
+
+def _normalised(counts: IntArray, table: ExactArray) -> tuple[IntArray, ExactArray, ExactArray, ExactArray]:
+    """The owners and fields of the fewest pieces that give the same functions of C >= 1."""
+    owner = np.repeat(np.arange(len(counts)), counts + 1)
+    padded = np.zeros((len(owner), 3), table.dtype)
+    padded[np.arange(len(table)) + np.repeat(np.arange(1, len(counts) + 1), counts)] = table
+    after, value, slope = padded.T
+    after, value = np.maximum(after, 0), value - slope * np.minimum(after, 0)
+
+    kept = np.ones(len(owner), bool)
+    kept[:-1] = (owner[:-1] != owner[1:]) | (after[:-1] != after[1:])
+    owner, after, value, slope = owner[kept], after[kept], value[kept], slope[kept]
+    kept = np.ones(len(owner), bool)
+    jumps = value[1:] != value[:-1] + slope[:-1] * (after[1:] - after[:-1])
+    kept[1:] = (owner[1:] != owner[:-1]) | (slope[1:] != slope[:-1]) | jumps
+    return owner[kept], after[kept], value[kept], slope[kept]

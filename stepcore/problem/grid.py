@@ -1,24 +1,25 @@
 """The same problem on a coarser or a finer grid of time, with nothing lost."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.problem.costs import Piece
-from stepcore.problem.features import CLASSICAL
+from stepcore.problem.features import SHOP, Feature
 from stepcore.problem.instance import Instance
-from stepcore.problem.limits import NO_DEADLINE
+from stepcore.problem.limits import MUST_RUN, NO_DEADLINE
+from stepcore.problem.machines import Machine
 from stepcore.problem.objectives import PRICED_BY_TIME, Objective
 from stepcore.problem.schedule import Schedule
 
-_TIME_COLUMNS = ("processing_time", "release_date", "deadline", "due_date", "due_from")
+_TIME_COLUMNS = ("processing_time", "release_date", "deadline", "due_date", "due_from", "setup_time")
 # The features whose times `_with_times` converts.
-_CARRIED = CLASSICAL
+_CARRIED = SHOP
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Reduction:
         if instance.objective is Objective.PIECEWISE:
             columns["pieces"] = [[_coarse(piece, factor) for piece in job] for job in instance.costs.pieces]
         cost_factor = factor if instance.objective in PRICED_BY_TIME else 1
+        _with_rejection_costs(columns, lambda price: price // cost_factor)
         try:
             return cls(instance, Instance(**columns), factor, cost_factor)
         except InputError:  # A piece extended back to the grid may pass the limit on costs.
@@ -71,6 +73,7 @@ def subdivided(instance: Instance, parts: int) -> Instance:
             for job in instance.costs.pieces
         ]
     cost_parts = parts if instance.objective in (*PRICED_BY_TIME, Objective.PIECEWISE) else 1
+    _with_rejection_costs(columns, lambda price: price * cost_parts)
     columns["units"] = replace(
         units, time_scale=units.time_scale * parts, cost_scale=units.cost_scale * cost_parts
     )
@@ -82,29 +85,81 @@ def _common_factor(instance: Instance) -> int:
     factor = int(np.gcd.reduce(np.concatenate([instance.processing_time, instance.release_date])))
     if factor <= 1:
         return 1
+    if instance.is_shop:
+        factor = math.gcd(factor, *_shop_numbers(instance))
     if instance.objective in PRICED_BY_TIME:
         # The objective keeps its form only if the kinks of its costs are on the grid.
         factor = math.gcd(factor, *instance.due_date.tolist(), *instance.due_from.tolist())
     if instance.costs.regular:
         # No job waits for anything but a release, so deadlines and jumps may be rounded down to the grid.
         return factor
-    # A job that gains by waiting may end at a kink or a deadline, or one tick after a jump.
+    # A job that gains by waiting may end at a kink or a deadline, or one tick after a jump or a break.
     kinks = [pair for job in instance.costs.pieces for pair in pairwise(job)]
-    if any(before.at(piece.after) != piece.value for before, piece in kinks):
+    if Feature.BREAKS in instance.features or any(
+        before.at(piece.after) != piece.value for before, piece in kinks
+    ):
         return 1
     deadlines = instance.deadline[instance.deadline != NO_DEADLINE].tolist()
     return math.gcd(factor, *deadlines, *(piece.after for _, piece in kinks))
+
+
+def _shop_numbers(instance: Instance) -> Iterator[int]:
+    """What a common factor must divide."""
+    shop = instance.shop
+    if Feature.UNRELATED_MACHINES in instance.features:
+        yield int(np.gcd.reduce(shop.lengths, axis=None))
+    yield from (*shop.setups.own.tolist(), *shop.setups.pairs.values())
+    for calendar in set(shop.calendars):
+        yield from (calendar.period, *chain(*calendar.breaks, *calendar.shifts))
+    if instance.objective in PRICED_BY_TIME:
+        yield from shop.rejection_cost[shop.rejection_cost != MUST_RUN].tolist()
 
 
 def _with_times(instance: Instance, convert: Callable[[int], int]) -> dict[str, Any]:
     if lost := instance.features - _CARRIED:
         raise UnsupportedProblemError(f"the grid of time cannot be changed with {min(lost)}")
     columns = instance.columns()
+    if not isinstance(columns["machines"], int):
+        columns |= _machines_with_times(instance, convert)
     for name in columns.keys() & _TIME_COLUMNS:
-        columns[name] = [None if time is None else convert(time) for time in columns[name]]
+        columns[name] = [
+            {machine: convert(length) for machine, length in time.items()}
+            if isinstance(time, dict)
+            else time and convert(time)
+            for time in columns[name]
+        ]
+    if "setups" in columns:
+        columns["setups"] = [(before, after, convert(time)) for before, after, time in columns["setups"]]
     if "steps" in columns:
         columns["steps"] = [[(convert(due), cost) for due, cost in job] for job in columns["steps"]]
     return columns
+
+
+def _machines_with_times(instance: Instance, convert: Callable[[int], int]) -> dict[str, Any]:
+    """Speeds round lengths, so they give way to the lengths that they led to, which are not yet converted."""
+    shop = instance.shop
+    names = instance.machine_names or tuple(map(str, range(instance.machines)))
+    lengths: list[Any] = instance.processing_time.tolist()
+    if unrelated := Feature.UNRELATED_MACHINES in instance.features:
+        lengths = [
+            {name: p for name, p in zip(names, row, strict=True) if p} for row in shop.lengths.tolist()
+        ]
+    machines = [
+        Machine(
+            name if unrelated else machine.name,
+            [(convert(begin), convert(end)) for begin, end in calendar.breaks],
+            [(convert(begin), convert(end)) for begin, end in calendar.shifts],
+            convert(calendar.period),
+            family=machine.family,
+        )
+        for name, machine, calendar in zip(names, shop.machines, shop.calendars, strict=True)
+    ]
+    return {"machines": machines, "processing_time": lengths}
+
+
+def _with_rejection_costs(columns: dict[str, Any], convert: Callable[[int], int]) -> None:
+    if "rejection_cost" in columns:
+        columns["rejection_cost"] = [price and convert(price) for price in columns["rejection_cost"]]
 
 
 def _coarse(piece: Piece, factor: int) -> Piece:

@@ -2,8 +2,11 @@
 
 from enum import StrEnum
 
+import numpy as np
+
 from stepcore.errors import InputError
-from stepcore.problem.costs import Piece
+from stepcore.problem.costs import ExactArray
+from stepcore.problem.limits import IntArray
 
 
 class Objective(StrEnum):
@@ -16,6 +19,11 @@ class Objective(StrEnum):
     - ``earliness-tardiness``: tardiness + earliness_weight * max(0, due_from - C).
     - ``completion``: weight * C.
     - ``piecewise``: any piecewise-linear function of C, given through Python.
+
+    Those are summed. The bottleneck objectives take the largest, and ignore weights:
+
+    - ``makespan``: C.
+    - ``max-lateness``: C - due_date.
     """
 
     STEP = "step"
@@ -25,7 +33,12 @@ class Objective(StrEnum):
     EARLINESS_TARDINESS = "earliness-tardiness"
     COMPLETION = "completion"
     PIECEWISE = "piecewise"
+    MAKESPAN = "makespan"
+    MAX_LATENESS = "max-lateness"
 
+
+BOTTLENECKS = (Objective.MAKESPAN, Objective.MAX_LATENESS)
+SUMS = tuple(objective for objective in Objective if objective not in BOTTLENECKS)
 
 REQUIRED_COLUMNS = {
     Objective.STEP: ("steps",),
@@ -35,6 +48,8 @@ REQUIRED_COLUMNS = {
     Objective.EARLINESS_TARDINESS: ("due_date", "earliness_weight"),
     Objective.COMPLETION: (),
     Objective.PIECEWISE: ("pieces",),
+    Objective.MAKESPAN: (),
+    Objective.MAX_LATENESS: ("due_date",),
 }
 
 # Under these, a weight is a price for each unit of time, so costs grow with the scale of time.
@@ -43,6 +58,7 @@ PRICED_BY_TIME = (
     Objective.LATE_WORK,
     Objective.EARLINESS_TARDINESS,
     Objective.COMPLETION,
+    *BOTTLENECKS,
 )
 
 _DEFAULT_BY_COLUMN = {
@@ -71,20 +87,31 @@ def choose_objective(name: str | None, columns: set[str]) -> Objective:
 
 
 def due_date_pieces(
-    objective: Objective, length: int, due_from: int, due_date: int, weight: int, earliness_weight: int
-) -> list[Piece]:
-    """The cost function of one job under an objective that has at most one due date or due window."""
-    tardiness = Piece(due_date, 0, weight)
+    objective: Objective,
+    length: IntArray,
+    due_from: IntArray,
+    due_date: IntArray,
+    weight: IntArray,
+    earliness_weight: IntArray,
+) -> ExactArray:
+    """The cost functions of an objective with at most one due date or due window, as `Costs` takes them."""
+    zero = np.zeros_like(length)
+    tardiness = (due_date, zero, weight)
     match objective:
         case Objective.LATE_JOBS:
-            return [Piece(due_date, weight)]
+            pieces = [(due_date, weight, zero)]
         case Objective.TARDINESS:
-            return [tardiness]
+            pieces = [tardiness]
         case Objective.LATE_WORK:
-            return [tardiness, Piece(due_date + length, weight * length)]
-        case Objective.EARLINESS_TARDINESS if due_from > 0:
-            return [Piece(0, earliness_weight * due_from, -earliness_weight), Piece(due_from, 0), tardiness]
+            pieces = [tardiness, (due_date + length, _product(weight, length), zero)]
         case Objective.EARLINESS_TARDINESS:
-            return [tardiness]
+            early = (zero, _product(earliness_weight, np.maximum(due_from, 0)), -earliness_weight)
+            pieces = [early, (due_from, zero, zero), tardiness]
         case _:
-            return [Piece(0, 0, weight)]
+            pieces = [(zero, -due_date, weight)]
+    return np.array(pieces).transpose(2, 0, 1)
+
+
+def _product(prices: IntArray, times: IntArray) -> ExactArray:
+    fits = int(prices.max(initial=0)) * int(times.max(initial=0)) < 2**62
+    return prices * (times if fits else times.astype(object))

@@ -1,70 +1,174 @@
-"""Schedules, and the one evaluator. It shares no code with any solver and uses unbounded integers."""
+"""Schedules, and the one evaluator. It shares no code with any solver, and its integers never overflow."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from heapq import heapreplace
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from stepcore.errors import ScheduleError
 from stepcore.problem.instance import Instance
-from stepcore.problem.limits import NO_DEADLINE, IntArray
+from stepcore.problem.limits import MUST_RUN, NO_DEADLINE, IntArray
+from stepcore.problem.objectives import Objective
+
+# The machine of a job that does not run.
+REJECTED = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """The start time and the machine (from 0) of each job, in the instance's order of jobs."""
+    """When the work of each job begins, and its machine (from 0), in the instance's order of jobs.
+
+    A set-up directly precedes that start. A rejected job's machine is `REJECTED`, and its start is ignored.
+    """
 
     start: IntArray
     machine: IntArray
+
+    def __post_init__(self) -> None:
+        for name, given in vars(self).items():
+            values = np.asarray(given)
+            if values.dtype.kind in "iu" and values.dtype != np.int64 and values.max(initial=0) < 2**63:
+                values = values.astype(np.int64)
+            vars(self)[name] = values
 
     @classmethod
     def on_one_machine(cls, start: IntArray) -> "Schedule":
         return cls(np.array(start, dtype=np.int64), np.zeros(len(start), dtype=np.int64))
 
     def sequence(self) -> IntArray:
-        """The jobs in order of start time."""
-        return np.argsort(self.start, kind="stable")
+        """The jobs that run, in order of start time."""
+        order = np.argsort(self.start, kind="stable")
+        return order[self.machine[order] != REJECTED]
+
+    def rejected(self) -> IntArray:
+        return np.flatnonzero(self.machine == REJECTED)
 
 
-def left_shifted(instance: Instance, sequence: Iterable[int]) -> Schedule:
-    """Start each job of the sequence as early as it can, on the machine that is free first."""
-    lengths, releases = instance.processing_time.tolist(), instance.release_date.tolist()
-    starts, machines = [-1] * instance.jobs, [0] * instance.jobs
-    free = [(0, machine) for machine in range(min(instance.machines, instance.jobs))]
-    for job in sequence.tolist() if isinstance(sequence, np.ndarray) else sequence:
-        time, machine = free[0]
-        starts[job], machines[job] = max(time, releases[job]), machine
-        heapreplace(free, (starts[job] + lengths[job], machine))
-    return Schedule(np.array(starts, dtype=np.int64), np.array(machines, dtype=np.int64))
+class Times(NamedTuple):
+    """When each job's set-up begins, when its work begins, and when that is done. All are 0 if rejected."""
+
+    setup_start: IntArray
+    start: IntArray
+    end: IntArray
+
+
+def job_times(instance: Instance, schedule: Schedule) -> Times:
+    """The times of each job. Raises `ScheduleError`, naming the job, if the schedule is not feasible."""
+    order = _by_machine(instance, schedule)
+    names, machine, runs = instance.names, schedule.machine, schedule.machine != REJECTED
+    if instance.is_shop:
+        times = _shop_times(instance, schedule, order)
+    else:
+        times = Times(schedule.start, schedule.start, schedule.start + instance.processing_time)
+    _refuse(instance, runs & (times.setup_start < instance.release_date), "starts before its release date")
+    overdue = (times.end > instance.deadline) & (instance.deadline != NO_DEADLINE)
+    _refuse(instance, runs & overdue, "ends after its deadline")
+    before, after = order[:-1], order[1:]
+    for place in np.flatnonzero(
+        (machine[before] == machine[after]) & (times.end[before] > times.setup_start[after])
+    ):
+        job, successor = before[place], after[place]
+        in_setup = ": there is no time for the set-up" if times.end[job] <= times.start[successor] else ""
+        raise ScheduleError(f"jobs {names[job]!r} and {names[successor]!r} overlap{in_setup}")
+    if instance.is_shop:
+        _check_precedences(instance, runs.tolist(), times)
+    return times
 
 
 def job_costs(instance: Instance, schedule: Schedule) -> list[int]:
     """The cost of each job. Raises `ScheduleError`, naming the job, if the schedule is not feasible."""
-    if not schedule.start.shape == schedule.machine.shape == (instance.jobs,):
-        raise ScheduleError(f"the schedule has {len(schedule.start)} jobs, not {instance.jobs}")
-    if schedule.start.dtype.kind != "i" or schedule.machine.dtype.kind != "i":
-        raise ScheduleError("start times and machines must be whole numbers")
-    names, starts, machines = instance.names, schedule.start.tolist(), schedule.machine.tolist()
-    ends = [start + length for start, length in zip(starts, instance.processing_time.tolist(), strict=True)]
-    windows = zip(instance.release_date.tolist(), instance.deadline.tolist(), strict=True)
-    for job, (release, deadline) in enumerate(windows):
-        if not 0 <= machines[job] < instance.machines:
-            raise ScheduleError(
-                f"job {names[job]!r} is on machine {machines[job]}, "
-                f"but the machines are 0 to {instance.machines - 1}"
-            )
-        if starts[job] < release:
-            raise ScheduleError(f"job {names[job]!r} starts before its release date")
-        if ends[job] > deadline != NO_DEADLINE:
-            raise ScheduleError(f"job {names[job]!r} ends after its deadline")
-    for job, successor in pairwise(np.lexsort((schedule.start, schedule.machine)).tolist()):
-        if machines[job] == machines[successor] and ends[job] > starts[successor]:
-            raise ScheduleError(f"jobs {names[job]!r} and {names[successor]!r} overlap")
-    return [instance.costs.at(job, end) for job, end in enumerate(ends)]
+    ends = job_times(instance, schedule).end
+    if not instance.is_shop:
+        return instance.costs.at_each(ends).tolist()
+    shop, costs = instance.shop, instance.costs
+    if instance.objective is Objective.LATE_WORK:
+        costs = instance.costs_with(shop.lengths[np.arange(instance.jobs), schedule.machine])
+    return np.where(schedule.machine == REJECTED, shop.rejection_cost, costs.at_each(ends)).tolist()
 
 
 def evaluate(instance: Instance, schedule: Schedule) -> int:
-    """The total cost of a schedule. Raises `ScheduleError` if it is not feasible."""
-    return sum(job_costs(instance, schedule))
+    """The cost of a schedule. Raises `ScheduleError` if it is not feasible."""
+    return instance.total(job_costs(instance, schedule))
+
+
+def from_setup_starts(instance: Instance, setup_start: IntArray, machine: IntArray) -> Schedule:
+    """The schedule whose set-ups begin at these times."""
+    given = Schedule(setup_start, machine)
+    order, shop = _by_machine(instance, given), instance.shop
+    start, machines = np.zeros(instance.jobs, np.int64), given.machine.tolist()
+    for job, setup in zip(order.tolist(), _setups(instance, given, order), strict=True):
+        calendar, begin = shop.calendars[machines[job]], int(given.start[job])
+        if calendar.earliest(begin, setup) != begin:
+            raise ScheduleError(f"job {instance.names[job]!r} starts while its machine does not work")
+        start[job] = calendar.resumes(calendar.worked(begin) + setup)
+    return Schedule(start, given.machine)
+
+
+def _refuse(instance: Instance, faulty: np.ndarray, fault: str) -> None:
+    if faulty.any():
+        raise ScheduleError(f"job {instance.names[faulty.argmax()]!r} {fault}")
+
+
+def _by_machine(instance: Instance, schedule: Schedule) -> IntArray:
+    """The jobs that run, by machine and then by start, once each is known to be where it may be."""
+    start, machine = schedule.start, schedule.machine
+    if not start.shape == machine.shape == (instance.jobs,):
+        raise ScheduleError(f"the schedule has {start.size} jobs, not {instance.jobs}")
+    if start.dtype.kind != "i" or machine.dtype.kind != "i":
+        raise ScheduleError("start times and machines must be whole numbers below 2**63")
+    runs = machine != REJECTED if instance.is_shop else np.ones(instance.jobs, bool)
+    for job in np.flatnonzero(runs & ((machine < 0) | (machine >= instance.machines))):
+        raise ScheduleError(
+            f"job {instance.names[job]!r} is on machine {machine[job]}, "
+            f"but the machines are 0 to {instance.machines - 1}"
+        )
+    _refuse(instance, runs & (start < 0), "starts before its release date")
+    _refuse(instance, runs & (start > 2**62), "starts after time 2**62")
+    order = np.lexsort((start, machine))
+    if instance.is_shop:
+        shop = instance.shop
+        _refuse(instance, ~runs & (shop.rejection_cost == MUST_RUN), "must run: it has no rejection cost")
+        barred = shop.lengths[np.arange(instance.jobs), machine] == 0
+        _refuse(instance, runs & barred, "is on a machine that cannot run it")
+    return order[runs[order]]
+
+
+def _setups(instance: Instance, schedule: Schedule, order: IntArray) -> list[int]:
+    setups, machine = instance.shop.setups, schedule.machine[order]
+    follows = np.diff(machine, prepend=REJECTED) == 0
+    previous = np.where(follows, setups.family[np.roll(order, 1)], setups.initial[machine])
+    return setups.before(order, previous).tolist()
+
+
+def _shop_times(instance: Instance, schedule: Schedule, order: IntArray) -> Times:
+    shop, machines = instance.shop, schedule.machine[order]
+    columns = (order, machines, schedule.start[order], shop.lengths[order, machines], shop.pause[order])
+    rows = zip(*(column.tolist() for column in columns), _setups(instance, schedule, order), strict=True)
+    found = []
+    for job, machine, start, length, pause, setup in rows:
+        calendar, name = shop.calendars[machine], instance.names[job]
+        worked = calendar.worked(start)
+        if worked < setup:
+            raise ScheduleError(f"job {name!r} starts too early for its set-up")
+        begin, end = calendar.resumes(worked - setup), calendar.resumes(worked + length - 1) + 1
+        if begin > start:
+            raise ScheduleError(f"job {name!r} starts while its machine does not work")
+        if not pause and end - begin != setup + length:
+            raise ScheduleError(f"job {name!r} may not pause, but meets a break")
+        found.append((begin, calendar.resumes(worked), end))
+    times = np.zeros((instance.jobs, 3), np.int64)
+    times[order] = np.reshape(found, (-1, 3))
+    return Times(*times.T.copy())
+
+
+def _check_precedences(instance: Instance, runs: Iterable[bool], times: Times) -> None:
+    names, running, begins, ends = instance.names, list(runs), times.setup_start.tolist(), times.end.tolist()
+    for job, predecessors in enumerate(instance.shop.predecessors):
+        for other in predecessors if running[job] else ():
+            if not running[other]:
+                raise ScheduleError(
+                    f"job {names[job]!r} runs, but its predecessor {names[other]!r} is rejected"
+                )
+            if ends[other] > begins[job]:
+                raise ScheduleError(f"job {names[job]!r} starts before its predecessor {names[other]!r} ends")

@@ -7,24 +7,31 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.errors import InputError
 from stepcore.problem.costs import Piece
-from stepcore.problem.limits import MAX_COST, MAX_JOBS, MAX_STEPS, MAX_TIME, NO_DEADLINE, IntArray
+from stepcore.problem.limits import MAX_COST, MAX_JOBS, MAX_STEPS, MAX_TIME, IntArray
 
 Steps = tuple[tuple[int, int], ...]
 
 
-def whole_number(value: Any, job: str, column: str, lowest: int, highest: int) -> int:
+def whole(value: Any, what: str, lowest: int, highest: int) -> int:
     if type(value) is not int:
         if not isinstance(value, Integral) and not (isinstance(value, float) and value.is_integer()):
-            raise InputError(f"job {job!r}: {column} must be a whole number, not {value!r}")
+            raise InputError(f"{what} must be a whole number, not {value!r}")
         value = int(value)
     if value < lowest:
-        raise InputError(f"job {job!r}: {column} must be at least {lowest:,}, not {value:,}")
+        raise InputError(f"{what} must be at least {lowest:,}, not {value:,}")
     if value > highest:
-        raise InputError(f"job {job!r}: {column} must be at most {highest:,}, not {value:,}")
+        raise InputError(f"{what} must be at most {highest:,}, not {value:,}")
     return value
+
+
+def whole_number(value: Any, job: str, column: str, lowest: int, highest: int) -> int:
+    if type(value) is int and lowest <= value <= highest:
+        return value
+    return whole(value, f"job {job!r}: {column}", lowest, highest)
 
 
 def job_names(names: Iterable[object] | None, jobs: int) -> tuple[str, ...]:
@@ -39,56 +46,75 @@ def job_names(names: Iterable[object] | None, jobs: int) -> tuple[str, ...]:
     return checked
 
 
-def _one_per_job(values: Iterable[Any], names: Sequence[str], column: str) -> list[tuple[Any, str]]:
-    listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
-    if len(listed) != len(names):
-        raise InputError(f"{column} has {len(listed)} values for {len(names)} jobs")
-    return list(zip(listed, names, strict=True))
+def listed(values: Iterable[Any], names: Sequence[str], column: str) -> list[Any]:
+    cells = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    if len(cells) != len(names):
+        raise InputError(f"{column} has {len(cells)} values for {len(names)} jobs")
+    return cells
 
 
-def _tuples(values: Any, job: str, column: str, sizes: tuple[int, ...], form: str) -> list[Sequence[Any]]:
+def _one_per_job(values: Iterable[Any], names: Sequence[str], column: str) -> Iterable[tuple[Any, str]]:
+    return zip(listed(values, names, column), names, strict=True)
+
+
+def tuples(values: Any, what: str, sizes: tuple[int, ...], form: str) -> list[Sequence[Any]]:
     try:
-        listed = list(values)
-        if all(len(value) in sizes for value in listed):
-            return listed
+        rows = list(values)
+        if all(len(row) in sizes for row in rows):
+            return rows
     except TypeError:
         pass
-    raise InputError(f"job {job!r}: {column} must be a list of {form}")
+    raise InputError(f"{what} must be a list of {form}")
 
 
-def _frozen(values: list[int]) -> IntArray:
+def frozen(values: Sequence[int] | IntArray) -> IntArray:
     array = np.array(values, dtype=np.int64)
     array.flags.writeable = False
     return array
 
 
 def integer_column(values: Iterable[Any], names: Sequence[str], column: str, lowest: int) -> IntArray:
-    rows = _one_per_job(values, names, column)
-    return _frozen([whole_number(value, name, column, lowest, MAX_TIME) for value, name in rows])
+    cells = listed(values, names, column)
+    if set(map(type, cells)) == {int} and lowest <= min(cells) and max(cells) <= MAX_TIME:
+        return frozen(cells)
+    rows = zip(cells, names, strict=True)
+    return frozen([whole_number(value, name, column, lowest, MAX_TIME) for value, name in rows])
 
 
-def deadline_column(values: Iterable[Any], names: Sequence[str]) -> IntArray:
-    return _frozen(
+def optional_column(
+    values: Iterable[Any], names: Sequence[str], column: str, lowest: int, highest: int, absent: int
+) -> IntArray:
+    """Whole numbers, with ``absent`` in place of ``None``."""
+    return frozen(
         [
-            NO_DEADLINE
-            if value is None or value == NO_DEADLINE
-            else whole_number(value, name, "deadline", -MAX_TIME, MAX_TIME)
-            for value, name in _one_per_job(values, names, "deadline")
+            absent if value is None or value == absent else whole_number(value, name, column, lowest, highest)
+            for value, name in _one_per_job(values, names, column)
         ]
     )
+
+
+def flag_column(values: Iterable[Any], names: Sequence[str], column: str) -> NDArray[np.bool_]:
+    cells = listed(values, names, column)
+    for value, name in zip(cells, names, strict=True):
+        if value not in (True, False):
+            raise InputError(f"job {name!r}: {column} must be True or False, not {value!r}")
+    flags = np.array(cells, dtype=bool)
+    flags.flags.writeable = False
+    return flags
 
 
 def step_column(values: Iterable[Iterable[Sequence[Any]]], names: Sequence[str]) -> tuple[Steps, ...]:
     """Each job's (due, cost) pairs, sorted by due date."""
     column = []
     for pairs, name in _one_per_job(values, names, "steps"):
-        steps = sorted(
-            (
-                whole_number(due, name, f"due_{number}", -MAX_TIME, MAX_TIME),
-                whole_number(cost, name, f"cost_{number}", 0, MAX_COST),
-            )
-            for number, (due, cost) in enumerate(_tuples(pairs, name, "steps", (2,), "(due, cost)"), start=1)
-        )
+        steps = [(due, cost) for due, cost in tuples(pairs, f"job {name!r}: steps", (2,), "(due, cost)")]
+        for index, (due, cost) in enumerate(steps):
+            if not (type(due) is type(cost) is int and abs(due) <= MAX_TIME and 0 <= cost <= MAX_COST):
+                steps[index] = (
+                    whole_number(due, name, f"due_{index + 1}", -MAX_TIME, MAX_TIME),
+                    whole_number(cost, name, f"cost_{index + 1}", 0, MAX_COST),
+                )
+        steps.sort()
         for (due, cost), (later_due, later_cost) in pairwise(steps):
             if later_cost < cost:
                 raise InputError(
@@ -108,7 +134,7 @@ def piece_column(
     for given, name in _one_per_job(values, names, "pieces"):
         pieces = tuple(
             Piece(*(whole_number(number, name, "a cost piece", -MAX_COST, MAX_COST) for number in piece))
-            for piece in _tuples(given, name, "pieces", (2, 3), "(after, value, slope)")
+            for piece in tuples(given, f"job {name!r}: pieces", (2, 3), "(after, value, slope)")
         )
         if any(later.after < piece.after for piece, later in pairwise(pieces)):
             raise InputError(f"job {name!r}: cost pieces must be in order of time")

@@ -3,9 +3,9 @@ import random
 import numpy as np
 import pytest
 
-from stepcore import Instance, Objective, Schedule, evaluate
+from stepcore import Instance, Schedule, evaluate
 from stepcore.methods.method import Scope
-from stepcore.problem import left_shifted
+from stepcore.problem import SUMS, left_shifted
 from stepcore.problem.grid import Reduction, subdivided
 from tests import brute_force
 
@@ -15,7 +15,7 @@ def cases(objective, corner):
     return brute_force.cases(scope, corner, count=60, most_jobs=4)
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", SUMS)
 def test_reduction_keeps_the_optimum(objective):
     draws, reduced = random.Random(1), 0
     for columns in cases(objective, "common-factor"):
@@ -44,7 +44,7 @@ def test_a_job_that_gains_by_waiting_keeps_its_deadline_and_its_start():
     assert Reduction.of(early, Schedule.on_one_machine(np.array([52]))).time_factor == 2
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", SUMS)
 def test_subdividing_keeps_every_cost(objective):
     for columns in cases(objective, "plain"):
         instance = Instance(**columns)

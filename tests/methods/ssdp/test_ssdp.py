@@ -11,7 +11,7 @@ from stepcore.generators import generate
 from stepcore.methods.method import Kind, Method
 from stepcore.methods.registry import METHODS
 from stepcore.methods.ssdp import dense, graph_search, method, sparse
-from stepcore.problem import Objective, left_shifted
+from stepcore.problem import SUMS, left_shifted
 from stepcore.problem._jobs import Jobs
 from stepcore.relaxations.capacity import bound as capacity
 from stepcore.runtime.run import Run
@@ -129,7 +129,7 @@ def table(objective, jobs, seed, longest=40):
     return columns
 
 
-@pytest.mark.parametrize("objective", list(Objective))
+@pytest.mark.parametrize("objective", SUMS)
 def test_grid_and_sets_agree_on_more_jobs(no_heuristics, objective):
     for seed in range(SEED, SEED + COUNT // 6):
         columns = table(objective, 15, seed)
