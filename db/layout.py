@@ -46,6 +46,11 @@ def merged_runs(suite: str, method: str) -> Path:
     return Path("runs", MERGED, slug(suite), slug(method))
 
 
+def spare_name(path: Path) -> Path:
+    """A name beside a result file, under which its runs are still loaded and used again."""
+    return path.with_suffix(f".{uuid.uuid4().hex[:8]}.parquet")
+
+
 def file_mark(path: Path) -> str:
     status = path.stat()
     return f"{status.st_size}:{status.st_mtime_ns}"

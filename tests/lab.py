@@ -1,18 +1,26 @@
 """An experiment in a scratch folder, run the way a user runs it."""
 
+import json
+import multiprocessing
 import os
 import re
 import shutil
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir, closing
 from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
 
 from stepcore.cli import main
+from stepcore.db import layout
+from stepcore.db.loader import load
+from stepcore.experiment.instances import write_instances
+from stepcore.experiment.plan import Plan
+from stepcore.experiment.shards import solve_shard
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests/db/fixtures"
@@ -106,6 +114,17 @@ class Lab:
         assert (process.returncode == 0) == succeeds, output
         return output
 
+    def perform(self, **config):
+        """Do the jobs whose files are missing, and load, in a tenth of Snakemake's time. Lists those jobs."""
+        (self.folder / "calls.log").unlink(missing_ok=True)
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            return pool.submit(_perform, self.folder, self.config | config).result()
+
+    def command(self, *arguments):
+        """The exit code of `stepcore` in this folder."""
+        with chdir(self.folder):
+            return main(list(map(str, arguments)))
+
     @property
     def calls(self):
         log = self.folder / "calls.log"
@@ -114,6 +133,24 @@ class Lab:
     def sql(self, query):
         with closing(sqlite3.connect(self.folder / "db/results.sqlite")) as connection:
             return connection.execute(query).fetchall()
+
+
+def _perform(folder, config):
+    os.chdir(folder)
+    plan, done = Plan(config), []
+    layout.write_text(layout.PLAN, json.dumps(plan.record()))
+    for path in map(Path, plan.files):
+        if path.exists():
+            continue
+        label = f"{path.parts[2]}/{path.stem.rpartition('.')[0]}"
+        if shard := plan.shards.get(str(path)):
+            solve_shard(json.loads(shard.spec), Path(shard.instances), list(map(Path, shard.inherited)), path)
+            done.append(f"Run {shard.entry.solver.name} on {label}")
+        else:
+            write_instances(plan.batches[str(path)].spec, path)
+            done.append(f"Generate {label}")
+    load()
+    return sorted(done)
 
 
 def jobs(output):

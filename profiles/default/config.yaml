@@ -6,4 +6,5 @@ show-failed-logs: true
 rerun-triggers: mtime
 # Files appear by atomic rename, and the workflow has a lock that a kill releases.
 ignore-incomplete: true
+keep-incomplete: true
 nolock: true

@@ -1,6 +1,7 @@
 """The steps that the rules run. Each imports only what it needs, since every job pays for its imports."""
 
 import json
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -12,21 +13,25 @@ from stepcore.errors import StepcoreError
 def generate(options: Namespace) -> None:
     from stepcore.experiment.instances import write_instances
 
-    write_instances(options.spec, options.output)
+    write_instances(options.spec, options.output, options.version)
 
 
 def solve(options: Namespace) -> None:
     from stepcore.experiment.shards import solve_shard
 
-    limits = options.minutes, options.megabytes
+    # An orderly end takes the run's processes with it.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    limits = options.minutes, options.megabytes, options.cores
     solve_shard(options.spec, options.instances, options.inherited, options.output, *limits)
 
 
 def load(options: Namespace) -> None:
     from stepcore.db import loader
+    from stepcore.experiment.journal import clear_journals
     from stepcore.experiment.state import loaded_state
 
     print(f"Loaded {loader.load():,} new runs.")
+    clear_journals(layout.RESULTS)
     layout.write_text(options.output, loaded_state(json.loads(layout.PLAN.read_text(encoding="utf-8"))))
 
 
@@ -42,10 +47,12 @@ def main() -> int:
     parser.add_argument("step", choices=steps)
     parser.add_argument("output", type=Path)
     parser.add_argument("--spec", type=json.loads)
+    parser.add_argument("--version")
     parser.add_argument("--instances", type=Path)
     parser.add_argument("--inherited", type=Path, nargs="*", default=[])
     parser.add_argument("--minutes", type=float)
     parser.add_argument("--megabytes", type=float)
+    parser.add_argument("--cores", type=int)
     options = parser.parse_args()
     try:
         steps[options.step](options)

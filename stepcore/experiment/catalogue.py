@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from stepcore.problem import Objective
 
 # Every solve passes through these. What they import is not followed, since that is every method.
 _ENTRY_POINT = (PACKAGE / "solving.py", PACKAGE / "problem/grid.py")
+# The methods that need a library which only the extra of the same name installs. `auto` never runs them.
+_OPTIONAL = {"cp-sat": "ortools"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,14 @@ class Solver:
     def kind(self) -> Kind:
         return Kind.EXACT if self.method is None else self.method.kind
 
+    @property
+    def lacking(self) -> str | None:
+        """Why the method cannot run here, if it is one of ours that needs an extra."""
+        library = _OPTIONAL.get(self.name) if self.own is None else None
+        if library is None or find_spec(library):
+            return None
+        return f"{library} is not installed; the extra `{self.name}` of stepcore brings it"
+
     def parameters(self, given: Mapping[str, Any]) -> dict[str, Parameter]:
         if self.method is None and given:
             raise InputError("auto takes no parameters")
@@ -56,7 +67,7 @@ class Solver:
     def code_version(self) -> str:
         parts: list[Any] = [self._sources and self._sources.version(), files_version(_ENTRY_POINT)]
         if self.own is not None:
-            parts += [self.own, files_version(self._own_files())]
+            parts += [self.own, files_version(self.own_files)]
         return digest(parts, 12)
 
     def preload(self) -> None:
@@ -77,17 +88,41 @@ class Solver:
         if isinstance(self.method, Program):
             return None
         module = "stepcore.methods.auto" if self.method is None else self.method.target.partition(":")[0]
-        return sources(module) if self.own is None else sources(module, Path.cwd(), package=None)
+        if self.own is not None:
+            return sources(module, Path.cwd(), package=None)
+        optional = [
+            registry.METHODS[name] for name in _OPTIONAL if name in registry.METHODS and name != self.name
+        ]
+        return sources(module, without={method.target.partition(":")[0] for method in optional})
 
-    def _own_files(self) -> list[Path]:
-        own = self.own or {}
-        files = [path for pattern in own.get("sources", []) for path in Path().glob(pattern)]
+    @cached_property
+    def own_files(self) -> list[Path]:
+        """The files of a researcher's method that its definition names."""
+        if (own := self.own) is None:
+            return []
+        files = [path for pattern in own.get("sources", []) for path in _matching(pattern)]
         if isinstance(self.method, Program):
             # A program found on PATH, such as an interpreter, may differ from node to node.
             files += [Path(word) for word in map(str, own["command"]) if len(word) < 256]
         elif self.method is not None:
             files.append(Path(import_module(self.method.target.partition(":")[0]).__file__ or ""))
         return [path for path in files if path.is_file()]
+
+
+def _matching(pattern: str) -> list[Path]:
+    """A folder stands for the files in it, but for hidden ones and Python's caches."""
+    try:
+        matched = list(Path().glob(pattern)) if Path(pattern).parts else [Path()]
+    except ValueError as error:
+        raise InputError(f"sources: {pattern!r}: {error}") from None
+    files = [path for path in matched if path.is_file()]
+    for folder in filter(Path.is_dir, matched):
+        for path in filter(Path.is_file, folder.rglob("*")):
+            if not any(part.startswith((".", "__pycache__")) for part in path.parts if part != ".."):
+                files.append(path)
+    if not files:
+        raise InputError(f"sources: no file matches {pattern!r}")
+    return list(dict.fromkeys(files))
 
 
 def catalogue(own: Mapping[str, Mapping[str, Any]]) -> dict[str, Solver]:
@@ -100,6 +135,8 @@ def catalogue(own: Mapping[str, Mapping[str, Any]]) -> dict[str, Solver]:
 
 def check_own(solver: Solver) -> None:
     """Raise `InputError` if a researcher's method cannot even start."""
+    for pattern in (solver.own or {}).get("sources", []):
+        _matching(pattern)
     if isinstance(solver.method, Program):
         if shutil.which(program := str(solver.method.command[0])) is None:
             raise InputError(f"command: {program!r} is not a program that can be run")

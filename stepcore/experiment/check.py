@@ -1,33 +1,36 @@
-"""The last step: fail if methods contradict each other, and otherwise say how the experiment went."""
+"""The last step: fail for unreadable tables and contradictions, and otherwise say how the experiment went."""
 
 from pathlib import Path
 
 from stepcore.db.reading import reading
 from stepcore.errors import StepcoreError
+from stepcore.files import printable
 
 _SHOWN = 10
 
 
-class ContradictionError(StepcoreError):
-    """One method's checked schedule refutes another's bound."""
-
-
 def check(database: Path) -> str:
     with reading(database) as connection:
-        refuted = connection.execute(
-            "SELECT suite, instance, variant, coalesce('a bound of ' || lower_bound, 'no schedule'),"
-            " refuted_by, objective FROM contradictions WHERE planned"
+        failures = connection.execute(
+            "SELECT cause, suite || '/' || instance || ': ' || variant || ' ', message FROM failures"
+            " WHERE planned AND cause IN ('unreadable', 'contradiction')"
         ).fetchall()
         runs, solved, errors = connection.execute(
-            "SELECT count(*), total(solved), total(status = 'error') FROM results WHERE planned"
+            "SELECT count(*), total(status IN ('optimal', 'infeasible')), total(status = 'error')"
+            " FROM runs WHERE planned"
         ).fetchone()
-    if refuted:
-        lines = [
-            f"  {suite}/{instance}: {variant} claims {claim}, but {other} has a schedule of {cost}"
-            for suite, instance, variant, claim, other, cost in refuted[:_SHOWN]
-        ]
-        raise ContradictionError(
-            "\n".join([f"methods contradict each other in {len(refuted)} runs:", *lines])
-        )
+        (warned,) = connection.execute(
+            "SELECT count(*) FROM readings WHERE planned AND warnings != '[]'"
+        ).fetchone()
+    unreadable = [message for cause, _, message in failures if cause == "unreadable"]
+    refuted = [f"  {run}{message}" for cause, run, message in failures if cause == "contradiction"]
+    if failures:
+        lines = unreadable[:_SHOWN]
+        if unreadable:
+            lines.append(f"Job tables that cannot be read: {len(unreadable):,}. All else is in the report.")
+        if refuted:
+            lines += [f"methods contradict each other in {len(refuted)} runs:", *refuted[:_SHOWN]]
+        raise StepcoreError("\n".join(map(printable, lines)))
     remedy = " (--config retry_errors=true runs them again)" if errors else ""
-    return f"{runs:,} runs, {solved:,.0f} proven, {errors:,.0f} errors{remedy}, no contradictions."
+    warnings = f"\nJob tables with warnings, which the report lists: {warned:,}." if warned else ""
+    return f"{runs:,} runs, {solved:,.0f} proven, {errors:,.0f} errors{remedy}, no contradictions.{warnings}"

@@ -18,7 +18,8 @@ from stepcore.experiment import WORKFLOW
 
 Settings = dict[str, Any]
 
-_DEFAULTS: Settings = {"size": "quick", "seed": 0, "time_limit": 60, "memory_limit": 4000}
+_DEFAULTS: Settings = {"seed": 0, "seeds": 1, "time_limit": 60, "memory_limit": 4000, "threads": 1, "gap": 0}
+_OPTIONAL = ("memory_request", "job_hours")
 _SUITE_DEFAULTS: Settings = {"grid": {}, "replicates": 1, "shard_by": ["jobs"], "shard_replicates": 10}
 
 
@@ -47,10 +48,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
 def chosen_suites(config: Mapping[str, Any]) -> dict[str, Settings]:
     """The suites to run, each with every setting filled in."""
     _validate(config, "config", [])
-    general = _DEFAULTS | {key: config[key] for key in (*_DEFAULTS, "memory_request") if key in config}
-    size, own = general.pop("size"), config.get("suites") or {}
-    shipped = {path.stem: path for path in sorted((WORKFLOW / "suites").glob("*.yaml"))}
-    names = list(dict.fromkeys([*own, *shipped]))
+    size, names = config.get("size", "quick"), suite_names(config)
     only = config.get("only") or []
     only = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
     for name in only:
@@ -59,31 +57,55 @@ def chosen_suites(config: Mapping[str, Any]) -> dict[str, Settings]:
 
     suites, sizes = {}, ["quick", "reduced", "full"]
     for name in only or names:
-        # A shipped suite at its size, then the user's changes to it, then theirs for that size.
-        layers = [_shipped(shipped[name]) if name in shipped else {}, own.get(name, {})]
-        stated = [each for layer in layers for each in layer.get("sizes", {})]
+        stated = stated_sizes(config, name)
         sizes += stated
         if stated and size not in stated:
             if only:
                 raise ConfigError(f"size: the suite {name} has the sizes {', '.join(stated)}, not {size!r}")
             continue
-        suite = _SUITE_DEFAULTS | general
-        for layer in layers:
-            suite |= layer | layer.get("sizes", {}).get(size, {})
-        if ("family" in suite) == ("files" in suite):
-            raise ConfigError(f"suites.{name}: give either family or files")
-        if "methods" not in suite:
-            raise ConfigError(f"suites.{name}.methods: a suite needs its methods")
-        suites[name] = suite
+        suites[name] = suite_at(config, name, size)
     if size not in sizes:
         raise ConfigError(f"size: {unknown('size', size, dict.fromkeys(sizes))}")
     return suites
+
+
+def suite_names(config: Mapping[str, Any]) -> list[str]:
+    return list(dict.fromkeys([*(config.get("suites") or {}), *_shipped_files()]))
+
+
+def stated_sizes(config: Mapping[str, Any], name: str) -> list[str]:
+    return [size for layer in _layers(config, name) for size in layer.get("sizes", {})]
+
+
+def suite_at(config: Mapping[str, Any], name: str, size: str) -> Settings:
+    """A shipped suite at its size, then the user's changes to it, then theirs for that size."""
+    suite = (
+        _SUITE_DEFAULTS | _DEFAULTS | {key: config[key] for key in (*_DEFAULTS, *_OPTIONAL) if key in config}
+    )
+    for layer in _layers(config, name):
+        suite |= layer | layer.get("sizes", {}).get(size, {})
+    suite["replicates"] = config.get("replicates", suite["replicates"])
+    if ("family" in suite) == ("files" in suite):
+        raise ConfigError(f"suites.{name}: give either family or files")
+    if "methods" not in suite:
+        raise ConfigError(f"suites.{name}.methods: a suite needs its methods")
+    return suite
+
+
+def _layers(config: Mapping[str, Any], name: str) -> list[Settings]:
+    path = _shipped_files().get(name)
+    return [_shipped(path) if path else {}, (config.get("suites") or {}).get(name, {})]
+
+
+def _shipped_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((WORKFLOW / "suites").glob("*.yaml"))}
 
 
 def _read(path: Path) -> Any:
     return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
+@cache
 def _shipped(path: Path) -> Settings:
     suite = _read(path)
     _validate(suite, "suite", ["suites", path.stem])

@@ -1,9 +1,10 @@
-"""A suite's list of methods, expanded to one entry for each set of parameters."""
+"""A suite's list of methods, expanded to one entry for each set of parameters and each seed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from stepcore.experiment import limits
 from stepcore.experiment.batches import instance_parameters
 from stepcore.experiment.catalogue import Solver, check_own
 from stepcore.experiment.config import ConfigError, Settings, blaming, unknown
@@ -19,48 +20,101 @@ class Entry:
     parameters: dict[str, Any]
     sources: tuple["Entry", ...]
     settings: Settings
+    seed: int
 
     @property
     def where(self) -> Any:
         return self.settings.get("where", {})
 
+    @property
+    def job_hours(self) -> float:
+        return self.settings.get("job_hours", limits.JOB_HOURS)
+
     def setup(self) -> dict[str, Any]:
         """The fields of a `runs.Setup`."""
-        return {
+        threads, gap = self.settings["threads"], self.settings["gap"]
+        stated = ({"threads": threads} if threads > 1 else {}) | ({"gap_limit": float(gap)} if gap else {})
+        return stated | {
             "method": self.solver.name,
             "kind": str(self.solver.kind),
             "variant": self.variant,
             "parameters": self.parameters,
             "inherits": [source.variant for source in self.sources],
-            "seed": int(self.settings["seed"]),
+            "seed": self.seed,
             "code_version": self.solver.code_version,
             "time_limit": float(self.settings["time_limit"]),
             "memory_limit": float(self.settings["memory_limit"]),
         }
 
 
-def entries(name: str, suite: Settings, solvers: Mapping[str, Solver]) -> list[Entry]:
-    """The entries in order, so that each comes after those that it inherits from."""
-    found: dict[str, Entry] = {}
-    named: dict[str, list[Entry]] = {}
+# One entry for each seed.
+Variant = list[Entry]
+
+
+def entries(name: str, suite: Settings, solvers: Mapping[str, Solver], notes: list[str]) -> list[Entry]:
+    """The entries in order, so that each comes after those that it inherits from.
+
+    Those that need a library which is not installed are left out, with a line in ``notes``.
+    """
+    found: dict[str, Variant] = {}
+    named: dict[str, list[Variant]] = {}
+    skipped: dict[str, str] = {}
+    for key, given in _listed(name, suite):
+        solver, settings = _solver(key, given["method"], solvers), suite | given
+        label, inherited = given.get("name", solver.name), as_list(given.get("inherit", []))
+        if lacking := solver.lacking or next(filter(None, map(skipped.get, inherited)), None):
+            skipped[label] = lacking
+            notes.append(f"{key}: {label} is left out, since {lacking}")
+            continue
+        _check(key, settings)
+        sources = [_source(key, each, named) for each in inherited]
+        for cell in cells(given.get("parameters", {})):
+            with blaming(f"{key}.parameters"):
+                parameters = solver.parameters(cell)
+            variant = _variant(solver, parameters, settings, sources)
+            if variant in found:
+                raise ConfigError(f"{key}: {variant} is already in the suite")
+            found[variant] = [
+                Entry(solver, variant, parameters, _with_seed(sources, seed), settings, seed)
+                for seed in _seeds(key, settings)
+            ]
+            named.setdefault(label, []).append(found[variant])
+    return [entry for variant in found.values() for entry in variant]
+
+
+def _listed(name: str, suite: Settings) -> Iterator[tuple[str, Settings]]:
     for listing in ("methods", "add_methods"):
         for position, stated in enumerate(suite.get(listing, [])):
-            key = f"suites.{name}.{listing}[{position}]"
-            given: Settings = {"method": stated} if isinstance(stated, str) else stated
-            solver = _solver(key, given["method"], solvers)
-            known = instance_parameters(suite)
-            for parameter in {each for where in as_list(given.get("where", {})) for each in where} - {*known}:
-                raise ConfigError(f"{key}.where.{parameter}: {unknown('parameter', parameter, known)}")
-            sources = tuple(_source(key, each, named) for each in as_list(given.get("inherit", [])))
-            for cell in cells(given.get("parameters", {})):
-                with blaming(f"{key}.parameters"):
-                    parameters = solver.parameters(cell)
-                variant = _variant(solver, parameters, sources)
-                if variant in found:
-                    raise ConfigError(f"{key}: {variant} is already in the suite")
-                found[variant] = Entry(solver, variant, parameters, sources, suite | given)
-                named.setdefault(given.get("name", solver.name), []).append(found[variant])
-    return list(found.values())
+            yield (
+                f"suites.{name}.{listing}[{position}]",
+                {"method": stated} if isinstance(stated, str) else stated,
+            )
+
+
+def _check(key: str, settings: Settings) -> None:
+    known = instance_parameters(settings)
+    for parameter in {each for where in as_list(settings.get("where", {})) for each in where} - {*known}:
+        raise ConfigError(f"{key}.where.{parameter}: {unknown('parameter', parameter, known)}")
+    time_limit, hours = settings["time_limit"], settings.get("job_hours")
+    if hours is not None and limits.runs_a_job(time_limit, hours) < 1:
+        minutes = limits.job_minutes(1, time_limit, 1)
+        raise ConfigError(
+            f"{key}: a run of {time_limit:,g} s needs a job of {minutes:,} minutes; job_hours is {hours:g}"
+        )
+
+
+def _seeds(key: str, settings: Settings) -> list[int]:
+    first, seeds = settings["seed"], settings["seeds"]
+    if isinstance(seeds, list):
+        return sorted(seeds)
+    if first + seeds > 2**63:
+        raise ConfigError(f"{key}: {seeds} seeds from {first} pass the largest, 2**63 - 1")
+    return list(range(first, first + seeds))
+
+
+def _with_seed(sources: list[Variant], seed: int) -> tuple[Entry, ...]:
+    """A run starts from its source's run of the same seed, or else from that of the first."""
+    return tuple(next((entry for entry in source if entry.seed == seed), source[0]) for source in sources)
 
 
 def _solver(key: str, name: str, solvers: Mapping[str, Solver]) -> Solver:
@@ -72,7 +126,7 @@ def _solver(key: str, name: str, solvers: Mapping[str, Solver]) -> Solver:
     return solvers[name]
 
 
-def _source(key: str, name: str, named: Mapping[str, list[Entry]]) -> Entry:
+def _source(key: str, name: str, named: Mapping[str, list[Variant]]) -> Variant:
     if name not in named:
         raise ConfigError(f"{key}.inherit: {name!r} is not an earlier entry of the suite")
     if len(named[name]) > 1:
@@ -80,10 +134,16 @@ def _source(key: str, name: str, named: Mapping[str, list[Entry]]) -> Entry:
     return named[name][0]
 
 
-def _variant(solver: Solver, parameters: Mapping[str, Any], sources: tuple[Entry, ...]) -> str:
+def _variant(
+    solver: Solver, parameters: Mapping[str, Any], settings: Settings, sources: list[Variant]
+) -> str:
     """The method with what sets it apart, so that it keeps this name when it gains a parameter."""
     defaults = solver.parameters({})
     notes = [f"{name}={text(value)}" for name, value in sorted(parameters.items()) if value != defaults[name]]
+    if settings["threads"] > 1:
+        notes.append(f"threads={settings['threads']}")
+    if settings["gap"]:
+        notes.append(f"gap={settings['gap']:.15g}%")
     if sources:
-        notes.append(f"after {' + '.join(source.variant for source in sources)}")
+        notes.append(f"after {' + '.join(source[0].variant for source in sources)}")
     return f"{solver.name}({', '.join(notes)})" if notes else solver.name

@@ -22,6 +22,7 @@ def environment() -> str:
             "python": platform.python_version(),
         }
         | {name: _version(name) for name in ("stepcore", "numpy", "highspy")}
+        | ({"ortools": found} if (found := _version("ortools")) else {})
     )
 
 

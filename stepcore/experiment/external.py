@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from stepcore.errors import SolverError
-from stepcore.experiment.isolation import kill_tree
+from stepcore.experiment.processes import kill_tree
 from stepcore.methods.method import Method, Parameter
 from stepcore.problem import IntArray, Schedule, left_shifted
 from stepcore.runtime.memory import MEGABYTE
@@ -24,12 +24,16 @@ from stepcore.runtime.run import Run
 
 # A program that watches the time limit itself started its clock later than we did.
 _GRACE_SECONDS = 1.0
+_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
 class Program(Method):
+    """``time_limit`` is the limit as it was stated. A run's clock has what is left of it."""
+
     command: Sequence[object] = ()
     settings: Mapping[str, Parameter] = field(default_factory=dict)
+    time_limit: float | None = None
 
     def load(self) -> Callable[..., None]:
         return self._solve
@@ -43,7 +47,7 @@ class Program(Method):
             instance.write_text(json.dumps(run.instance.columns()), encoding="utf-8")
             values = parameters | {
                 "instance": instance,
-                "time_limit": run.clock.time_limit,
+                "time_limit": f"{self.time_limit or run.clock.time_limit:.15g}",
                 "memory_limit": run.memory_limit_bytes // MEGABYTE,
                 "seed": run.seed,
             }
@@ -72,14 +76,17 @@ class Program(Method):
 
 
 def _lines(process: "subprocess.Popen[bytes]", run: Run) -> Iterator[bytes]:
-    """The program's output, until it ends or its time is up."""
+    """The program's output, until it ends or its time is up. What it leaves running is not waited for."""
     assert process.stdout is not None
     pending = b""
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
         while (left := run.clock.time_limit + _GRACE_SECONDS - run.clock.seconds()) > 0:
-            if selector.select(min(left, 60)):
-                chunk = os.read(process.stdout.fileno(), 1 << 16)
+            ended = process.poll() is not None
+            # A filter behind the program, such as tee, may take a moment to pass the last lines on.
+            ready = selector.select(min(left, _POLL_SECONDS))
+            if ready or ended:
+                chunk = os.read(process.stdout.fileno(), 1 << 16) if ready else b""
                 *lines, pending = (pending + (chunk or b"\n")).split(b"\n")
                 yield from lines
                 if not chunk:

@@ -36,3 +36,8 @@ def _holds(value: Any, condition: Any) -> bool:
 def text(value: Any) -> str:
     """A value as config.yaml spells it."""
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def instance_name(stem: str, cell: Cell) -> str:
+    parts = (value if isinstance(value, str) else f"{name}{text(value)}" for name, value in cell.items())
+    return "_".join([stem, *parts])

@@ -5,7 +5,7 @@ import math
 import time
 import uuid
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from numbers import Integral, Real
 from typing import Any
@@ -17,9 +17,11 @@ from stepcore.db.parquet import Row
 from stepcore.db.stored import schedule_columns, stored_instance, stored_schedule
 from stepcore.errors import UnsupportedProblemError
 from stepcore.experiment.catalogue import Solver
-from stepcore.experiment.isolation import Outcome, isolated
+from stepcore.experiment.external import Program
+from stepcore.experiment.isolation import Outcome, Tell, isolated
 from stepcore.experiment.limits import hard_megabytes, hard_seconds
-from stepcore.result import Result
+from stepcore.problem import Schedule
+from stepcore.result import Progress, Result
 from stepcore.runtime.run import Stop
 from stepcore.solving import solve
 
@@ -39,9 +41,14 @@ class Setup:
     code_version: str
     time_limit: float
     memory_limit: float
+    threads: int = 1
+    gap_limit: float | None = None
 
     def task(self, instance: Row, earlier: Sequence[Row]) -> str:
-        """The key of a run. The limits are left out, since they need not change an answer."""
+        """The key of a run. The limits are left out, since they need not change an answer.
+
+        Threads and a gap are part of the variant.
+        """
         subject = [instance["suite"], instance["instance"], instance["instance_hash"]]
         method = [self.variant, self.parameters, self.seed, self.code_version]
         return digest([subject, method, [run["uid"] for run in earlier]], 24)
@@ -58,11 +65,35 @@ class Setup:
         return wider and run["stop"] == Stop.FINISHED
 
 
+@dataclass
+class _Found:
+    """What a run has reported so far, which is all that is left of it if it is killed."""
+
+    schedule: Schedule | None = None
+    trace: list[Progress] = field(default_factory=list)
+
+    def hear(self, news: Schedule | Progress) -> None:
+        if isinstance(news, Schedule):
+            self.schedule = news
+        else:
+            self.trace.append(news)
+
+    def columns(self, instance: Row, trusted: bool) -> Row:
+        """The schedule is checked again. A bound cannot be, so that of a method which crashed is dropped."""
+        trace = self.trace if trusted else [point._replace(lower_bound=None) for point in self.trace]
+        row = {"progress": to_json(_thinned(trace)), "lower_bound": trace[-1].lower_bound} if trace else {}
+        return (
+            row if self.schedule is None else row | schedule_columns(stored_instance(instance), self.schedule)
+        )
+
+
 def perform(setup: Setup, solver: Solver, instance: Row, earlier: Sequence[Row]) -> Row:
     """Solve in a process of its own, starting from the best schedule and first multipliers of ``earlier``."""
     started = datetime.now(UTC)
+    found = _Found()
     outcome = isolated(
-        lambda: _solve(setup, solver, instance, earlier),
+        lambda tell: _solve(setup, solver, instance, earlier, tell),
+        found.hear,
         hard_seconds(setup.time_limit),
         hard_megabytes(setup.memory_limit),
     )
@@ -81,44 +112,52 @@ def perform(setup: Setup, solver: Solver, instance: Row, earlier: Sequence[Row])
         "peak_memory": round(outcome.peak_memory, 1),
         "stats": "{}",
         "started_at": started.strftime("%Y-%m-%d %H:%M:%S.%f"),
-        **_answer(outcome, setup),
+        **_answer(outcome, setup, found, instance),
     }
 
 
-def _answer(outcome: Outcome, setup: Setup) -> Row:
+def _answer(outcome: Outcome, setup: Setup, found: _Found, instance: Row) -> Row:
     if outcome.ending == "returned":
         return outcome.value
+    row = found.columns(instance, trusted=outcome.ending not in ("raised", "crashed"))
     if outcome.ending == "overran":
         message = f"did not stop at its memory limit of {setup.memory_limit:,g} MB, and was {outcome.value}"
-        return {"status": "unknown", "stop": Stop.MEMORY_LIMIT, "message": message}
+        status = "unknown" if found.schedule is None else "feasible"
+        return row | {"status": status, "stop": Stop.MEMORY_LIMIT, "message": message}
     if outcome.ending == "hung":
         message = f"did not stop at its time limit of {setup.time_limit:,g} s, and was {outcome.value}"
-        return {"status": "error", "stop": Stop.TIME_LIMIT, "message": message}
+        return row | {"status": "error", "stop": Stop.TIME_LIMIT, "message": message}
     stop = "killed" if outcome.ending == "killed" else "crashed"
-    return {"status": "error", "stop": stop, "message": outcome.value[:2000]}
+    return row | {"status": "error", "stop": stop, "message": outcome.value[:2000]}
 
 
-def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row]) -> Row:
-    instance = stored_instance(row)
+def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row], tell: Tell) -> Row:
+    instance, method = stored_instance(row), solver.method
+    if isinstance(method, Program):
+        method = replace(method, time_limit=setup.time_limit)
     scheduled = [run for run in earlier if run["job_starts"] is not None]
     best = min(scheduled, key=lambda run: run["objective"], default=None)
+    options: dict[str, Any] = {"threads": setup.threads} if setup.threads > 1 else {}
+    options |= {"gap": setup.gap_limit} if setup.gap_limit else {}
     began = time.perf_counter()
     try:
         result = solve(
             instance,
-            solver.method or "auto",
+            method or "auto",
             setup.time_limit,
             memory_limit=setup.memory_limit,
             seed=setup.seed,
             parameters=setup.parameters,
             start=None if best is None else stored_schedule(best),
             multipliers=next((json.loads(run["multipliers"]) for run in earlier if run["multipliers"]), None),
+            on_progress=tell,
+            **options,
         )
     except UnsupportedProblemError as error:
         seconds = time.perf_counter() - began
         return {"status": "unknown", "stop": "refused", "message": str(error), "seconds": seconds}
     if result.stop is Stop.INTERRUPTED:
-        return {"status": "error", "stop": result.stop, "message": "interrupted"}
+        return _columns(result) | {"status": "error", "message": "interrupted"}
     return _columns(result)
 
 
@@ -133,7 +172,7 @@ def _columns(result: Result) -> Row:
         "seconds": result.seconds,
         "stats": to_json({name: _plain(value) for name, value in stats.items()}),
         "conflict": to_json(result.conflict) if result.conflict else None,
-        "progress": to_json(_thinned(result)),
+        "progress": to_json(_thinned(result.trace)),
     }
     if result.solution is not None:
         row |= schedule_columns(result.instance, result.solution)
@@ -148,8 +187,7 @@ def _plain(number: Any) -> int | float | None:
     return float(number) if math.isfinite(number) else None
 
 
-def _thinned(result: Result) -> list[tuple[float, Any, Any]]:
+def _thinned(trace: list[Progress]) -> list[tuple[float, Any, Any]]:
     """Evenly spaced improvements, the first and the last among them."""
-    trace = result.trace
     kept = np.linspace(0, len(trace) - 1, min(len(trace), _PROGRESS_POINTS)).round().astype(int)
     return [(round(trace[at].seconds, 6), trace[at].objective, trace[at].lower_bound) for at in kept]

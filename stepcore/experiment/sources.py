@@ -2,14 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from stepcore.db.layout import digest
 from stepcore.experiment import PACKAGE
+from stepcore.generators import FAMILIES
 
 # Cython has no parser in the standard library, and these patterns serve both languages.
 _FROM = re.compile(r"^[ \t]*from +([\w.]+) +c?import +(\([^)]*\)|.*)", re.MULTILINE)
@@ -21,7 +23,7 @@ _SUFFIXES = (".py", ".pyx", ".pxd")
 # These present answers, and change none.
 _IGNORED = {"stepcore.result", "stepcore.errors"}
 # A new release of one of these is a new version of the methods that use it.
-_SOLVER_LIBRARIES = {"highspy"}
+_SOLVER_LIBRARIES = {"highspy", "ortools"}
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,13 @@ class Sources:
         return digest([files, {name: _library_version(name) for name in self.libraries}], 12)
 
 
-def sources(module: str, root: Path = PACKAGE.parent, package: str | None = "stepcore") -> Sources:
+def sources(
+    module: str, root: Path = PACKAGE.parent, package: str | None = "stepcore", without: Collection[str] = ()
+) -> Sources:
     """What ``module`` imports from ``package``, or with no package from anywhere under ``root`` but stepcore.
 
     A ``"module:function"`` in the text counts as an import, so the registry leads to every method.
+    The modules ``without`` are not followed.
     """
     modules: set[str] = set()
     libraries: set[str] = set()
@@ -52,7 +57,7 @@ def sources(module: str, root: Path = PACKAGE.parent, package: str | None = "ste
         top = name.partition(".")[0]
         libraries |= {top} & _SOLVER_LIBRARIES
         inside = top == package if package else top != "stepcore"
-        if not inside or name in modules or name in _IGNORED or not _files_of(name, root):
+        if not inside or name in modules or name in {*_IGNORED, *without} or not _files_of(name, root):
             continue
         modules.add(name)
         for path in _files_of(name, root):
@@ -68,6 +73,30 @@ def file_hash(path: Path) -> str:
 
 def files_version(paths: Iterable[Path]) -> str:
     return digest(sorted(map(file_hash, paths)), 12)
+
+
+def maker_version(family: str | None) -> str:
+    """The code version of a family's generator, or with no family of the readers."""
+    return sources("stepcore.io.reading" if family is None else FAMILIES[family]).version()
+
+
+def tables_version(spec: Mapping[str, Any]) -> str:
+    """A hash of a batch's job table, and of the files that its reading options name."""
+    if "file" not in spec:
+        return ""
+    hashes = []
+    for name in [spec["file"], *named_files([spec["read"], *spec["cells"]])]:
+        try:
+            hashes.append(file_hash(Path(name)))
+        except OSError:  # The reader will say what is wrong.
+            hashes.append("unreadable")
+    return "".join(hashes)
+
+
+def named_files(options: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The files that these sets of reading options name."""
+    values = (each.get(option) for each in options for option in ("breaks", "machines", "setups"))
+    return sorted({value for value in values if isinstance(value, str)})
 
 
 @cache

@@ -55,3 +55,8 @@ def test_a_program_is_stopped_at_the_time_limit_and_its_schedule_kept():
     result = answer("", time_limit=2, command=["sh", "-c", script])
     assert (result.status, result.objective, result.stop) == ("feasible", 12, "time-limit")
     assert not psutil.pid_exists(int(result.stats["pid"]))
+
+
+def test_a_program_has_ended_though_its_child_holds_the_output_open():
+    script = """sleep 3 & echo '{"sequence": [0, 1]}'"""
+    assert answer("", time_limit=2.5, command=["sh", "-c", script]).stop == "finished"

@@ -84,14 +84,6 @@ def test_a_contradiction_fails_the_run_and_opens_the_report(tmp_path):
     assert "boast claims" in lab.run(target="all", succeeds=False)
 
 
-def test_a_bad_table_is_named(tmp_path):
-    lab = Lab.create(tmp_path, files="instances", run=["bystander"])
-    (tmp_path / "instances/example-orders.csv").write_text("job,processing_time\nA,-1\n")
-    output = lab.run(succeeds=False)
-    assert "stepcore: instances/example-orders.csv" in output
-    assert "Traceback" not in output
-
-
 def kill_when(lab, condition):
     """Start the experiment, and SIGKILL all of it once ``condition(output so far)`` holds."""
     log = lab.folder / "snakemake.log"
@@ -112,7 +104,7 @@ def kill_when(lab, condition):
 
 def test_the_experiment_resumes_after_sigkill_at_any_stage(tmp_path):
     lab = Lab.create(tmp_path, grid={"jobs": 2}, shard_by=[], run=["in-order"])
-    lab.run()
+    lab.perform()
     lab.change(grid={"jobs": [2, 3, 4, 5]})
     (tmp_path / "calls.log").unlink()
     (tmp_path / "hold-4").touch()

@@ -27,7 +27,7 @@ def test_a_second_run_does_nothing(lab):
 
 def test_a_new_method_runs_alone(lab):
     lab.change(add_methods=["bystander"])
-    assert jobs(lab.run()) == [LOAD, "Run bystander on lab/jobs4_s1"]
+    assert lab.perform() == ["Run bystander on lab/jobs4_s1"]
     assert lab.calls == ["bystander 4"] * 2
 
 
@@ -46,8 +46,8 @@ def test_a_new_size_runs_alone(lab):
 def test_new_replicates_solve_only_the_new_instances(lab):
     before = lab.sql("select run_id from results")
     lab.change(replicates=4, shard_replicates=3, methods=["in-order"])
-    assert jobs(lab.run()) == [
-        *("Generate lab/jobs4_s1", "Generate lab/jobs4_s4", LOAD),
+    assert lab.perform() == [
+        *("Generate lab/jobs4_s1", "Generate lab/jobs4_s4"),
         *("Run in-order on lab/jobs4_s1", "Run in-order on lab/jobs4_s4"),
     ]
     assert lab.calls == ["in-order 4"] * 2
@@ -57,12 +57,12 @@ def test_new_replicates_solve_only_the_new_instances(lab):
 
 def test_changed_code_reruns_the_method_and_its_heirs_and_undoing_it_solves_nothing(lab):
     lab.change(add_methods=["bystander"])
-    lab.run()
+    lab.perform()
     before = lab.sql("select run_id, objective from results order by 1")
     helper = lab.folder / "orders.py"
     original = helper.read_text()
     helper.write_text(original.replace("range(jobs)", "reversed(range(jobs))"))
-    assert jobs(lab.run()) == [LOAD, "Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
+    assert lab.perform() == ["Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
     assert lab.calls == ["follower 4"] * 2 + ["in-order 4"] * 2
     assert lab.sql("select count(*), sum(latest) from history") == [(10, 6)]
     assert lab.sql("select distinct variant from version_changes") == [("in-order",)]
@@ -74,7 +74,7 @@ def test_changed_code_reruns_the_method_and_its_heirs_and_undoing_it_solves_noth
 
 def test_changed_parameters_rerun_the_method_and_its_heirs(lab):
     lab.change(methods=[{"method": "in-order", "parameters": {"backwards": True}}, ENTRIES[1]])
-    assert jobs(lab.run()) == [LOAD, "Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
+    assert lab.perform() == ["Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
     assert lab.calls == ["backwards 4"] * 2 + ["follower 4"] * 2
     assert lab.sql("select variant, count(*) from results where method = 'in-order' group by 1") == [
         ("in-order", 2),
@@ -84,7 +84,7 @@ def test_changed_parameters_rerun_the_method_and_its_heirs(lab):
 
 def test_a_longer_limit_keeps_the_runs_that_finished(lab):
     lab.change(time_limit=600, methods=["in-order"])
-    assert jobs(lab.run()) == [LOAD, "Run in-order on lab/jobs4_s1"]
+    assert lab.perform() == ["Run in-order on lab/jobs4_s1"]
     assert lab.calls == []
 
 
@@ -92,7 +92,7 @@ def test_shrinking_a_suite_deletes_nothing(lab):
     stored = set(lab.folder.rglob("*.parquet"))
     before = lab.sql("select run_id from results order by 1")
     lab.change(replicates=1, methods=["in-order"])
-    lab.run()
+    lab.perform()
     assert lab.calls == []
     assert stored <= set(lab.folder.rglob("*.parquet"))
     assert lab.sql("select run_id from results order by 1") == before
@@ -114,13 +114,15 @@ def test_inherited_seconds_are_counted_apart(lab):
 
 def test_a_new_or_edited_table_runs_alone(tmp_path):
     lab = Lab.create(tmp_path, files="instances", run=["in-order"])
-    lab.run()
+    lab.perform()
     name = 'it\'s {a} $(touch b); "c" é'
     table = tmp_path / "instances" / f"{name}.csv"
     for length, cost in ((1.5, 0.75), (2.5, 2.25)):
         table.write_text(f"job,processing_time,due_date,weight\n007,{length},1,1.5\n")
         shard = "lab/it_s_a_touch_b_c"
-        assert jobs(lab.run()) == [f"Generate {shard}", LOAD, f"Run in-order on {shard}"]
+        # Snakemake has to quote the name, which once is enough to show.
+        done = lab.perform() if length == 1.5 else [job for job in jobs(lab.run()) if job != LOAD]
+        assert done == [f"Generate {shard}", f"Run in-order on {shard}"]
         assert lab.calls == ["in-order 1"]
         assert lab.sql("select instance, objective from results where jobs = 1") == [(name, cost)]
     assert lab.sql("select job, start, end, cost from schedules where job = '007'") == [("007", 0, 2.5, 2.25)]

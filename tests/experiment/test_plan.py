@@ -59,6 +59,13 @@ def own(**definition):
         (own(), "methods.x: must have either function or command"),
         (own(function="nowhere:solve"), "methods.x: function: cannot load nowhere:solve"),
         (own(command=["./nothing"]), "methods.x: command: './nothing' is not a program"),
+        (own(command=["sh"], sources=["src/*.c"]), "methods.x: sources: no file matches 'src/*.c'"),
+        (config(seeds=[1, 1]), "suites.a.seeds: must be a count"),
+        (config(seeds=2, seed=2**63 - 1), "suites.a.methods[0]: 2 seeds from"),
+        (config(threads=0), "suites.a.threads: must be a number of cores"),
+        (config(gap="1%"), "suites.a.gap: must be a percentage"),
+        (config(time_limit=3600, job_hours=1), "suites.a.methods[0]: a run of 3,600 s needs a job of 69"),
+        (config(published="absent.csv"), "suites.a.published: cannot read absent.csv"),
         ({"only": "a", "suites": {"a": {"files": "absent", "methods": []}}}, "suites.a.files: no folder"),
     ],
 )
@@ -80,6 +87,7 @@ def test_every_shipped_suite_has_each_size(size):
     plan = Plan(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"size": size})
     shipped = {path.stem for path in (ROOT / "workflow/suites").glob("*.yaml")}
     assert {batch.spec["suite"] for batch in plan.batches.values()} == shipped
+    assert max(shard.minutes(attempt) for shard in plan.shards.values() for attempt in (1, 3)) <= 4 * 60
     assert {"bound_dof_lp", "heuristic_local_search", "exact_refine"} <= set(plan.rules.values())
 
 
@@ -133,3 +141,60 @@ def test_tables_are_named_by_their_path_and_take_their_options():
         ("b.xlsx", {"machines": 2}),
         ("old/a", {}),
     ]
+
+
+def test_a_run_longer_than_the_default_wall_time_gets_a_job_of_its_own():
+    shards = Plan(config(time_limit=36_000)).shards.values()
+    assert [(shard.runs, shard.minutes(2)) for shard in shards] == [(1, 663)] * 4
+
+
+def test_one_thread_and_one_seed_keep_their_files():
+    assert Plan(config(threads=1, gap=0, seeds=1)).files == Plan(config()).files
+    assert set(Plan(config()).files) < set(Plan(config(seeds=3)).files)
+
+
+def test_threads_and_a_gap_make_a_variant():
+    plan = Plan(config(methods=["refine", {"method": "refine", "threads": 2, "gap": 0.5}]))
+    assert {shard.entry.variant for shard in plan.shards.values()} == {
+        "refine",
+        "refine(threads=2, gap=0.5%)",
+    }
+
+
+@pytest.mark.parametrize("pattern", ["src", "src/**", "src/*/*.c"])
+def test_sources_may_be_a_folder(pattern):
+    Path("src/deep").mkdir(parents=True)
+    files = set()
+    for text in ("one", "two"):
+        Path("src/deep/main.c").write_text(text)
+        files |= {*Plan(own(command=["sh"], sources=[pattern])).shards}
+    assert len(files) == 4
+
+
+def test_a_shops_further_files_count_in_its_version_and_are_no_job_tables():
+    Path("in").mkdir()
+    Path("in/jobs.csv").touch()
+    suite = {"files": "in", "methods": [], "read": {"*": {"machines": "in/machines.csv"}, "job.csv": {}}}
+    files = set()
+    for text in ("one", "two"):
+        Path("in/machines.csv").write_text(text)
+        plan = Plan({"only": "a", "suites": {"a": suite}})
+        assert [batch.label for batch in plan.batches.values()] == ["jobs"]
+        files |= {*plan.files}
+    assert len(files) == 2
+    assert plan.notes == ["suites.a.read: 'job.csv' matches no job table"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "needs the columns instance and value"),
+        ("instance,valeu", "did you mean 'value'"),
+        ("instance,value\na,nan", "row 2: value must be a number, not 'nan'"),
+        ("instance,value\na,1,5", "row 2: expected instance, value"),
+    ],
+)
+def test_published_values_that_are_not_clear_are_refused(text, message):
+    Path("theirs.csv").write_text(text)
+    with pytest.raises(ConfigError, match=message):
+        Plan(config(published="theirs.csv"))

@@ -91,6 +91,21 @@ def test_code_that_changes_under_a_running_experiment_is_refused():
         solved(shard)
 
 
+def test_a_program_that_changes_during_a_shard_stores_no_run():
+    Path("program.sh").write_text("echo '# edited' >> program.sh")
+    (shard,) = planned("x", own={"x": {"kind": "exact", "command": ["sh", "program.sh"]}})
+    with pytest.raises(StepcoreError, match="has changed"):
+        solved(shard)
+    assert Path(shard.path).with_suffix(".journal").read_bytes() == b""
+
+
+def test_the_journal_stands_in_for_a_deleted_file_also_when_the_shards_change():
+    (shard,) = planned("refine")
+    uids = [row["uid"] for row in solved(shard)]
+    Path(shard.path).unlink()
+    assert [solved(part)[0]["uid"] for part in planned("refine", shard_replicates=1)] == uids
+
+
 def test_jobs_ask_for_enough_and_for_more_on_each_retry():
     minutes = [limits.job_minutes(10, 3600, attempt) for attempt in (1, 2, 3)]
     megabytes = [limits.job_megabytes(8000, 1000, attempt) for attempt in (1, 2, 3)]
@@ -105,4 +120,3 @@ def test_a_journal_drops_a_line_that_was_cut_short():
         assert journal.rows == [{"seconds": 1}]
         journal.add({"seconds": 3})
         assert Path("shard.journal").read_bytes() == b'{"seconds": 1}\n{"seconds": 3}\n'
-    assert not Path("shard.journal").exists()

@@ -7,7 +7,7 @@ from stepcore.errors import StepcoreError
 from stepcore.experiment import upkeep
 from stepcore.experiment.config import ConfigError
 from stepcore.experiment.plan import Plan
-from stepcore.experiment.state import CHECKED, LOADED
+from stepcore.experiment.state import CHECKED, LOADED, reasons_to_load
 from stepcore.report.outline import listed_pages
 
 REPORT = REPORTS / "index.html"
@@ -15,13 +15,22 @@ REPORT = REPORTS / "index.html"
 # Jobs use the Python that runs Snakemake, whether or not its environment is active.
 os.environ.update(STEPCORE_PYTHON=sys.executable)
 
-try:
-    plan = Plan(config)
-    if workflow.is_main_process:
-        upkeep.prepare(plan, dry_run=workflow.output_settings.dryrun)
-except StepcoreError as error:
-    print(f"stepcore: {'config.yaml: ' if isinstance(error, ConfigError) else ''}{error}", file=sys.stderr)
-    sys.exit(2)
+
+def or_exit(function, argument):
+    """A fault of the user's gets its message, and no traceback."""
+    try:
+        return function(argument)
+    except StepcoreError as error:
+        print(
+            f"stepcore: {'config.yaml: ' if isinstance(error, ConfigError) else ''}{error}", file=sys.stderr
+        )
+        sys.exit(2)
+
+
+plan = or_exit(Plan, config)
+if workflow.is_main_process:
+    for note in plan.notes:
+        print(f"stepcore: config.yaml: {note}", file=sys.stderr)
 
 
 wildcard_constraints:
@@ -29,7 +38,22 @@ wildcard_constraints:
     shard=r"[\w.-]+",
 
 
+def begin():
+    """Called as Snakemake works out its jobs. Only then, and only if it will run them, has it an executor.
+
+    `onstart` comes too late to set files aside, and one in the user's own Snakefile would replace it.
+    """
+    if workflow.is_main_process and workflow.executor_plugin is not None and not workflow.dryrun:
+        or_exit(upkeep.begin, plan)
+
+
+def to_load(wildcards):
+    begin()
+    return reasons_to_load(plan.record()) + plan.files
+
+
 def planned(jobs, path):
+    begin()
     if path not in jobs:
         raise WorkflowError(f"{path} is not in the plan; if the code or config.yaml has changed, run again")
     return jobs[path]

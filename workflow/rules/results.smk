@@ -7,7 +7,7 @@ localrules:
 rule load:
     """Load the new Parquet files into db/results.sqlite, in one transaction."""
     input:
-        plan.files,
+        to_load,
     output:
         LOADED,
     log:

@@ -14,6 +14,14 @@ $defs:
       memory_limit: &megabytes
         {type: number, minimum: 100, maximum: 1000000000, must: "be a number of megabytes, at least 100"}
       memory_request: *megabytes
+      seeds: &seeds
+        {type: [integer, array], minimum: 1, maximum: 10000, items: *seed, minItems: 1, uniqueItems: true,
+         must: "be a count from 1 to 10,000, or a list of distinct seeds"}
+      threads: &threads {type: integer, minimum: 1, maximum: 1024, must: "be a number of cores, from 1"}
+      gap: &gap {type: number, minimum: 0, exclusiveMaximum: 100, must: be a percentage from 0 to below 100}
+      job_hours: &hours {type: number, exclusiveMinimum: 0, must: be a number of hours above 0}
+      replicates: {type: integer, minimum: 1}
+      database: {type: [string, "null"], must: be the path of a file}
       methods:
         type: [object, "null"]
         propertyNames: {$ref: "#/$defs/name"}
@@ -39,6 +47,11 @@ $defs:
       time_limit: *seconds
       memory_limit: *megabytes
       memory_request: *megabytes
+      seeds: *seeds
+      threads: *threads
+      gap: *gap
+      job_hours: *hours
+      published: {type: string, must: be the path of a CSV file}
       shard_by: {type: array, items: {type: string}}
       shard_replicates: {type: integer, minimum: 1}
 
@@ -68,6 +81,10 @@ $defs:
       time_limit: *seconds
       memory_limit: *megabytes
       memory_request: *megabytes
+      seeds: *seeds
+      threads: *threads
+      gap: *gap
+      job_hours: *hours
 
   own_method:
     type: object

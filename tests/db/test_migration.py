@@ -1,0 +1,69 @@
+"""What the first release stored."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from stepcore.db.layout import DATABASE
+from stepcore.db.loader import load
+from stepcore.db.reading import reading
+from tests.lab import FIXTURES, METHODS, OTHERS, Lab
+
+
+@pytest.fixture
+def lab(tmp_path):
+    return Lab(shutil.copytree(FIXTURES / "0001", tmp_path / "lab"))
+
+
+def test_every_view_gives_the_same_rows_before_and_after_a_load(lab):
+    columns = """select v.name, group_concat('"' || c.name || '"') from sqlite_master as v,
+                 pragma_table_info(v.name) as c where v.type = 'view' group by v.name"""
+    queries = [f"select {names} from {view} order by {names}" for view, names in lab.sql(columns)]
+    before = list(map(lab.sql, queries))
+    assert len(queries) == 10
+    with reading(lab.folder / DATABASE) as connection:
+        assert [connection.execute(query).fetchall() for query in queries] == before
+        assert connection.execute("select count(*) from best_results").fetchall() == lab.sql(
+            "select count(*) from results"
+        )
+    load(lab.folder)
+    assert list(map(lab.sql, queries)) == before
+    assert lab.sql("select distinct threads, gap_limit, merged from history") == [(1, None, 0)]
+
+
+def test_a_users_view_or_table_with_a_name_that_we_take_is_renamed(lab, caplog):
+    with closing(sqlite3.connect(lab.folder / DATABASE)) as connection:
+        connection.executescript("""create view "Failures" as select count(*) from results where 0;
+                                    create table suites as select 'mine';
+                                    create view stale as select * from gone""")
+    load(lab.folder)
+    assert lab.sql("select * from my_failures, my_suites") == [(0, "mine")]
+    assert "your view of that name is now my_failures" in caplog.text
+
+
+def test_the_experiment_goes_on_and_loses_no_row(lab):
+    query = "select run_id, started_at, suite, instance, variant, status, objective, seconds from history"
+    before, files = lab.sql(query), {path: path.read_bytes() for path in lab.folder.rglob("*.parquet")}
+    stored = lab.sql("select value from settings where name = 'config'")[0][0]
+    (lab.folder / "config.yaml").write_text(stored)
+    assert lab.command("init", ".") == 0
+    for name, text in {
+        "mine.py": METHODS,
+        "others.py": OTHERS,
+        "orders.py": "order = lambda jobs: list(range(jobs))",
+        "broken.py": "def solve(run):\n    raise ValueError",
+        "instances/halves.csv": "job,processing_time,due_date,weight\n007,2.5,1,1.5\n",
+    }.items():
+        (lab.folder / name).write_text(text)
+    for example in lab.folder.glob("instances/example-*"):
+        example.unlink()
+    lab.perform()
+    assert set(before) < set(lab.sql(query))
+    assert all(path.read_bytes() == data for path, data in files.items())
+    assert lab.sql("select count(*), sum(planned) from results") == [(10, 10)]
+    assert lab.sql("select count(*) from contradictions") == [(0,)]
+    assert lab.sql(
+        "select distinct old_objective = new_objective from version_changes where method = 'refine'"
+    ) == [(1,)]

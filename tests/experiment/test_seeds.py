@@ -1,0 +1,67 @@
+"""Several seeds, several threads, and shards cut to a wall time."""
+
+import statistics
+
+import pytest
+
+from tests.lab import OWN, Lab
+
+SHUFFLE = """
+import random
+
+
+def solve(run):
+    order = list(range(run.instance.jobs))
+    random.Random(run.seed).shuffle(order)
+    run.offer_sequence(order)
+"""
+
+
+@pytest.fixture
+def lab(tmp_path):
+    own = OWN | {"shuffle": {"kind": "heuristic", "function": "shuffle:solve"}}
+    heir = {"method": "follower", "inherit": "shuffle"}
+    (tmp_path / "shuffle.py").write_text(SHUFFLE)
+    return Lab.create(tmp_path, own, grid={"jobs": 12}, run=["shuffle", heir])
+
+
+def test_seeds_add_runs_and_a_spread_but_no_results(lab):
+    lab.perform(seed=5)
+    first = lab.sql("select run_id, seed from results order by 1")
+    lab.perform(seed=5, seeds=3)
+    assert lab.calls == ["follower 12"] * 2
+    for view in ("results", "best_results"):
+        assert lab.sql(f"select run_id, seed from {view} order by 1") == first
+
+    query = "select seed, objective from seed_results where method = '{}' order by 1"
+    seeds, costs = zip(*lab.sql(query.format("shuffle")), strict=True)
+    assert (seeds, len(set(costs))) == ((5, 6, 7), 3)
+    assert lab.sql(query.format("follower")) == lab.sql(query.format("shuffle"))
+    columns = "seeds, min_objective, max_objective, mean_objective, sd_objective"
+    spread = 3, min(costs), max(costs), statistics.mean(costs), statistics.stdev(costs)
+    assert lab.sql(f"select {columns} from seed_spread") == [pytest.approx(spread)] * 2
+
+
+def test_shards_cut_to_a_wall_time_do_each_run_once(lab):
+    lab.change(replicates=5)
+    assert len(lab.perform(time_limit=600, job_hours=0.5)) == 1 + 3 + 3
+    assert lab.calls == ["follower 12"] * 5
+    assert len(lab.perform(time_limit=600)) == 2
+    assert lab.sql("select count(*), count(distinct instance) from history") == [(10, 5)]
+
+
+def test_published_values_are_loaded_and_replaced(lab):
+    lab.change(published="theirs.csv", methods=["shuffle"])
+    stamps = set()
+    for line, row in (("a,12,\n", ("a", 12, None)), ("b,1.5,Author\n", ("b", 1.5, "Author"))):
+        (lab.folder / "theirs.csv").write_text("instance,value,source\n" + line)
+        lab.perform()
+        assert lab.sql("select instance, value, source from published") == [row]
+        stamps |= {*lab.sql("select stamp from suites")}
+    assert len(stamps) == 2
+
+
+def test_replicates_can_be_chosen_for_an_entry_and_overridden_for_a_run(lab):
+    lab.change(methods=[{"method": "shuffle", "where": {"replicate": {"min": 2}}}])
+    lab.perform(replicates=3)
+    assert lab.sql("select replicate from results order by 1") == [(2,), (3,)]
