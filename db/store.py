@@ -31,6 +31,12 @@ def writing(path: Path) -> Iterator[Connection]:
         ) from None
 
 
+def renew(path: Path) -> None:
+    """Create the views again, and work out afresh all that is derived from the runs."""
+    with writing(path) as connection:
+        _upgrade(connection)
+
+
 def migrate_in_place(raw: sqlite3.Connection, path: Path) -> None:
     with _transaction(raw, path):
         pass

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stepcore.db.layout import digest, to_json
-from stepcore.problem import Instance, Schedule, evaluate, job_costs
+from stepcore.problem import Feature, Instance, Schedule, job_costs, job_times
 
 
 def instance_columns(instance: Instance) -> dict[str, Any]:
@@ -28,12 +28,20 @@ def stored_instance(row: Mapping[str, Any]) -> Instance:
 
 def schedule_columns(instance: Instance, schedule: Schedule) -> dict[str, Any]:
     """Raises `ScheduleError` if the schedule is not feasible."""
-    return {
-        "objective": instance.units.cost(evaluate(instance, schedule)),
+    costs = job_costs(instance, schedule)
+    columns = {
+        "objective": instance.units.cost(instance.total(costs)),
         "job_starts": to_json(schedule.start.tolist()),
         "job_machines": to_json(schedule.machine.tolist()),
-        "job_costs": to_json(list(map(instance.units.cost, job_costs(instance, schedule)))),
+        "job_costs": to_json(list(map(instance.units.cost, costs))),
     }
+    # Elsewhere the view `schedules` adds the stored length to the start.
+    if instance.is_shop or instance.columns()["processing_time"] != instance.processing_time.tolist():
+        times = job_times(instance, schedule)
+        columns["job_ends"] = to_json(times.end.tolist())
+        if Feature.SETUPS in instance.features:
+            columns["job_setup_starts"] = to_json(times.setup_start.tolist())
+    return columns
 
 
 def stored_schedule(row: Mapping[str, Any]) -> Schedule:

@@ -151,15 +151,23 @@ JOIN run_details AS d USING (run_id)
 JOIN json_each(d.progress) AS point;
 
 -- One row for each job of a result's schedule, in the input's units. Times count from time 0.
+-- A rejected job has its cost, and no machine or times.
 CREATE VIEW schedules AS
-SELECT suite, instance, method, variant, job, machine,
-       CASE time_scale WHEN 1 THEN start ELSE 1.0 * start / time_scale END AS start,
-       CASE time_scale WHEN 1 THEN start + length ELSE 1.0 * (start + length) / time_scale END AS "end",
-       cost, run_id
-FROM (SELECT r.suite, r.instance, r.method, r.variant, r.run_id, job.value AS start,
+SELECT suite, instance, method, variant, job, nullif(machine, -1) AS machine,
+       CASE WHEN machine >= 0 THEN start * one / time_scale END AS start,
+       CASE WHEN machine >= 0 THEN finish * one / time_scale END AS "end",
+       cost, run_id,
+       CASE WHEN machine >= 0 THEN json_extract(data, '$.machines[' || machine || '].name') END AS machine_name,
+       CASE WHEN machine >= 0 THEN setup_start * one / time_scale END AS setup_start,
+       machine < 0 AS rejected
+FROM (SELECT r.suite, r.instance, r.method, r.variant, r.run_id, p.data, job.value AS start,
              json_extract(p.data, '$.names[' || job.key || ']') AS job,
-             json_extract(p.data, '$.processing_time[' || job.key || ']') AS length,
+             coalesce(json_extract(d.job_ends, '$[' || job.key || ']'),
+                      job.value + json_extract(p.data, '$.processing_time[' || job.key || ']')) AS finish,
+             json_extract(d.job_setup_starts, '$[' || job.key || ']') AS setup_start,
              coalesce(json_extract(p.data, '$.units.time_scale'), 1) AS time_scale,
+             -- Times stay whole numbers unless they have to be divided.
+             CASE WHEN json_extract(p.data, '$.units.time_scale') > 1 THEN 1.0 ELSE 1 END AS one,
              json_extract(d.job_machines, '$[' || job.key || ']') AS machine,
              json_extract(d.job_costs, '$[' || job.key || ']') AS cost
       FROM results AS r

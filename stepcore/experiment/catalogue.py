@@ -17,7 +17,7 @@ from stepcore.experiment.external import Program
 from stepcore.experiment.sources import Sources, files_version, sources
 from stepcore.methods import registry
 from stepcore.methods.method import Kind, Method, Parameter, Scope
-from stepcore.problem import Objective
+from stepcore.problem import CLASSICAL, SUMS, Feature, Objective
 
 # Every solve passes through these. What they import is not followed, since that is every method.
 _ENTRY_POINT = (PACKAGE / "solving.py", PACKAGE / "problem/grid.py")
@@ -37,8 +37,10 @@ class Solver:
         """``None`` stands for ``auto``."""
         if self.own is None:
             return None if self.name == "auto" else registry.find(self.name)
-        objectives = tuple(map(Objective, self.own.get("objectives", Objective)))
-        scope = Scope(objectives, release_dates=True, deadlines=True, parallel_machines=True)
+        # A method is handed nothing that it has not declared, beyond what the first release had.
+        objectives = tuple(map(Objective, self.own.get("objectives", SUMS)))
+        declared = {Feature[name.upper().replace("-", "_")] for name in self.own.get("features", [])}
+        scope = Scope(objectives, features=CLASSICAL | declared | {Feature.BOTTLENECK})
         common = (self.name, Kind(self.own["kind"]), self.own.get("function", ""), scope, "", "config.yaml")
         if "command" in self.own:
             return Program(*common, command=self.own["command"], settings=self.own.get("parameters", {}))
@@ -94,6 +96,10 @@ class Solver:
             registry.METHODS[name] for name in _OPTIONAL if name in registry.METHODS and name != self.name
         ]
         return sources(module, without={method.target.partition(":")[0] for method in optional})
+
+    @property
+    def source_files(self) -> list[Path]:
+        return [*self.own_files, *(self._sources.files if self._sources else ())]
 
     @cached_property
     def own_files(self) -> list[Path]:

@@ -18,13 +18,15 @@ import numpy as np
 from stepcore.errors import SolverError
 from stepcore.experiment.processes import kill_tree
 from stepcore.methods.method import Method, Parameter
-from stepcore.problem import IntArray, Schedule, left_shifted
+from stepcore.problem import Feature, Instance, IntArray, Schedule, left_shifted
 from stepcore.runtime.memory import MEGABYTE
 from stepcore.runtime.run import Run
 
 # A program that watches the time limit itself started its clock later than we did.
 _GRACE_SECONDS = 1.0
 _POLL_SECONDS = 0.2
+_OF_A_SHOP = ("eligible", "family", "setup_time", "setups", "after", "rejection_cost", "pause")
+_CALENDAR: dict[str, Any] = {"available_from": 0, "breaks": [], "shifts": [], "period": None}
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Program(Method):
     def _solve(self, run: Run, /, **parameters: Parameter) -> None:
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
             instance = Path(folder, "instance.json")
-            instance.write_text(json.dumps(run.instance.columns()), encoding="utf-8")
+            instance.write_text(json.dumps(_described(run.instance)), encoding="utf-8")
             values = parameters | {
                 "instance": instance,
                 "time_limit": f"{self.time_limit or run.clock.time_limit:.15g}",
@@ -73,6 +75,36 @@ class Program(Method):
                 print(said, file=sys.stderr)
             if code:
                 raise SolverError(f"{words[0]} ended with exit code {code}. {said[-300:]}".strip())
+
+
+def _described(instance: Instance) -> dict[str, Any]:
+    """The instance for a program. Each key has one shape, and a feature's keys come only with the feature."""
+    columns = instance.columns()
+    described = {key: columns[key] for key in columns if key not in _OF_A_SHOP}
+    described |= {"machines": instance.machines, "processing_time": instance.processing_time.tolist()}
+    if not instance.is_shop:
+        return described
+    shop = instance.shop
+    machines = [machine.to_dict() for machine in shop.machines]
+    families = columns.get("family", [None] * instance.jobs)
+    of_feature: dict[Feature, Callable[[], dict[str, Any]]] = {
+        Feature.UNRELATED_MACHINES: lambda: {"lengths": shop.lengths.tolist()},
+        Feature.BREAKS: lambda: {
+            "calendars": [{key: each.get(key, _CALENDAR[key]) for key in _CALENDAR} for each in machines]
+        },
+        Feature.NO_PAUSE: lambda: {"pause": shop.pause.tolist()},
+        Feature.SETUPS: lambda: {
+            "family": [own or name for own, name in zip(families, instance.names, strict=True)],
+            "setup_time": shop.setups.own.tolist(),
+            "setups": columns.get("setups", []),
+            "first_family": [each.get("family") for each in machines],
+        },
+        Feature.PRECEDENCES: lambda: {"after": [list(map(int, jobs)) for jobs in shop.predecessors]},
+        Feature.REJECTION: lambda: {"rejection_cost": columns["rejection_cost"]},
+    }
+    for feature in sorted(instance.features & of_feature.keys()):
+        described |= of_feature[feature]()
+    return described
 
 
 def _lines(process: "subprocess.Popen[bytes]", run: Run) -> Iterator[bytes]:
@@ -125,7 +157,18 @@ def _schedule(answer: dict[str, Any], run: Run) -> Schedule | None:
         return np.array(values, dtype=np.int64)
 
     if "sequence" in answer:
-        if sorted(column("sequence").tolist()) != list(range(jobs)):
+        order = answer["sequence"]
+        if Feature.REJECTION not in run.instance.features:
+            column("sequence")
+        whole = isinstance(order, list) and all(type(job) is int and 0 <= job < jobs for job in order)
+        if not whole or len(set(order)) < len(order):
             raise SolverError(f"sequence must hold each job from 0 to {jobs - 1} once")
-        return left_shifted(run.instance, answer["sequence"])
+        if not run.instance.is_shop or "machine" not in answer:
+            return left_shifted(run.instance, order)
+        machines = column("machine")[order].tolist()
+        if not all(0 <= machine < run.instance.machines for machine in machines):
+            raise SolverError(
+                f"each job of the sequence needs a machine from 0 to {run.instance.machines - 1}"
+            )
+        return left_shifted(run.instance, order, machines)
     return Schedule(column("start"), column("machine")) if "start" in answer else None

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.lab import Lab
+from tests.lab import LOADED, Lab
 
 pytestmark = pytest.mark.cluster
 
@@ -43,6 +43,11 @@ SLURM = {
     "PartitionName": "tests Nodes=ALL Default=YES State=UP",
 }
 
+ON_SLURM = (
+    *("--profile", "profiles/slurm", "--slurm-no-account", "--slurm-status-command", "squeue"),
+    *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
+)
+
 # On the cluster, this outgrows the first attempt's memory, but not its own limit.
 HUNGRY = """
 import os, time
@@ -63,10 +68,18 @@ def solve(run):
 
 
 def wait_for(condition, what):
-    end = time.monotonic() + 120
+    end = time.monotonic() + 300
     while not condition():
         assert time.monotonic() < end, f"gave up waiting for {what}"
         time.sleep(0.2)
+
+
+def finish(process):
+    try:
+        output = process.communicate(timeout=1200)[0]
+    finally:
+        process.kill()
+    assert process.returncode == 0, output
 
 
 @pytest.fixture
@@ -129,16 +142,7 @@ def test_slurm_stores_the_local_optima_and_retries_a_job_out_of_memory(cluster, 
     remote = local.copy(tmp_path / "remote")
     local.run()
 
-    process = remote.start(
-        *("--profile", "profiles/slurm", "--slurm-no-account", "--slurm-status-command", "squeue"),
-        *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
-        prefix=cluster,
-    )
-    try:
-        output = process.communicate(timeout=1200)[0]
-    finally:
-        process.kill()
-    assert process.returncode == 0, output
+    finish(remote.start(*ON_SLURM, prefix=cluster))
 
     query = "select instance, variant, status, objective from results where kind = 'exact' order by 1, 2"
     assert remote.sql(query) == local.sql(query)
@@ -158,3 +162,30 @@ def test_slurm_stores_the_local_optima_and_retries_a_job_out_of_memory(cluster, 
     assert (first[1:], second) == (["700M", "14:00"], ["COMPLETED", "2725M", "28:00"])
     logs = "".join(path.read_text() for path in remote.folder.glob(".snakemake/slurm_logs/**/*.log"))
     assert "memory limit" in logs
+
+
+def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
+    # The node has memory for one such job, so the second starts when the first has written its file.
+    lab = Lab.create(tmp_path, grid={"jobs": [3, 4]}, shard_by=[], memory_limit=3000, run=["in-order"])
+    (tmp_path / "hold-4").touch()
+
+    def states():
+        listing = subprocess.check_output(
+            [*cluster, "squeue", "-h", "-t", "all", "-S", "i", "-o", "%k %T"], text=True
+        )
+        return [line.split()[-1] for line in listing.splitlines() if "in_order" in line]
+
+    with lab.start(LOADED, *ON_SLURM, prefix=cluster, stdout=subprocess.DEVNULL) as first:
+        try:
+            wait_for(lambda: "in-order 4" in lab.calls, "the first job")
+        finally:
+            first.kill()
+    second = lab.start(LOADED, *ON_SLURM, prefix=cluster)
+    try:
+        wait_for(lambda: states() == ["RUNNING", "PENDING"], "the second submission")
+    finally:
+        (tmp_path / "hold-4").unlink()
+        finish(second)
+    assert states() == ["COMPLETED", "COMPLETED"]
+    assert lab.calls == ["in-order 3", "in-order 4"]
+    assert lab.sql("select jobs, status from history order by 1") == [(3, "feasible"), (4, "feasible")]

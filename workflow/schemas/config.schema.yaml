@@ -98,7 +98,12 @@ $defs:
       sources: {type: array, items: {type: string, pattern: "^[^/]", must: be a relative path}}
       objectives:
         type: array
-        items: {enum: [step, late-jobs, tardiness, late-work, earliness-tardiness, completion, piecewise]}
+        items:
+          enum: [step, late-jobs, tardiness, late-work, earliness-tardiness, completion, piecewise, makespan,
+                 max-lateness]
+      features:
+        type: array
+        items: {enum: [breaks, no-pause, setups, precedences, unrelated-machines, rejection]}
     dependentRequired: {parameters: [command]}
     allOf:
       - must: have either function or command
