@@ -11,7 +11,9 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir, closing
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import yaml
 
@@ -21,6 +23,7 @@ from stepcore.db.loader import load
 from stepcore.experiment.instances import write_instances
 from stepcore.experiment.plan import Plan
 from stepcore.experiment.shards import solve_shard
+from stepcore.report.pages import render
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests/db/fixtures"
@@ -109,6 +112,8 @@ class Lab:
     def run(self, *arguments, target=LOADED, succeeds=True):
         """Snakemake's output. The default target leaves out the report, which is slow."""
         (self.folder / "calls.log").unlink(missing_ok=True)
+        if target == "all" and not (self.folder / "reports/papers").exists():
+            shutil.copytree(Path(_empty_report().name, "papers"), self.folder / "reports/papers")
         process = self.start(target, "--cores", "1", *arguments)
         output = process.communicate()[0]
         assert (process.returncode == 0) == succeeds, output
@@ -133,6 +138,15 @@ class Lab:
     def sql(self, query):
         with closing(sqlite3.connect(self.folder / "db/results.sqlite")) as connection:
             return connection.execute(query).fetchall()
+
+
+@cache
+def _empty_report():
+    """The papers' pages with no runs are the same in every lab, and their jobs take seconds."""
+    scratch = TemporaryDirectory()
+    load(Path(scratch.name))
+    render(Path(scratch.name, layout.DATABASE), Path(scratch.name))
+    return scratch
 
 
 def _perform(folder, config):

@@ -28,19 +28,29 @@ def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
     return best.assign(status=status, gap=percent_above(cost, bound))
 
 
-def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]]) -> Table:
-    names = {"objective_name": "objective", "objective": "cost", "best_bound": "bound", "solver": "method"}
-    columns = ["instance", "jobs", "objective_name", "status", "objective", "best_bound", "gap", "solver"]
-    frame = best[[*columns, "seconds"]].rename(columns=names).assign(instance=_links(best))
-    if warnings:
-        counts = [len(warnings.get(name, ())) for name in best["instance"]]
-        cells = [
-            Cell(count, f"⚠ {count}", "warned", "#warnings") if count else Cell(0, "") for count in counts
-        ]
-        frame.insert(frame.columns.to_list().index("cost") + 1, "warnings", pd.Series(cells, dtype=object))
+def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Mapping[str, int]) -> Table:
+    def warning_cell(name: str) -> Cell:
+        count = len(warnings.get(name, ()))
+        return Cell(count, f"⚠ {count}", "warned", "#warnings") if count else Cell(0, "")
+
+    columns = {
+        "instance": _links(best),
+        "jobs": best["jobs"],
+        "machines": best["machines"] if (best["machines"] > 1).any() else None,
+        "objective": best["objective_name"],
+        "status": best["status"],
+        "cost": best["objective"],
+        "warnings": list(map(warning_cell, best["instance"])) if warnings else None,
+        "bound": best["best_bound"],
+        "gap": best["gap"],
+        "rejected": [rejected.get(name, 0) for name in best["instance"]] if rejected else None,
+        "method": best["solver"],
+        "seconds": best["seconds"],
+    }
+    shown = {name: column for name, column in columns.items() if column is not None}
     note = "An instance links to its runs, their progress and its Gantt chart."
     formats = {"cost": COST, "bound": COST, "gap": PERCENT}
-    return Table.of_rows("answers", "Answers", list(frame), frame.itertuples(index=False), formats, note)
+    return Table.of_rows("answers", "Answers", list(shown), zip(*shown.values(), strict=True), formats, note)
 
 
 def published(connection: sqlite3.Connection, suite: str, best: pd.DataFrame) -> tuple[Table, int]:

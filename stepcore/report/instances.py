@@ -7,22 +7,17 @@ from scripts that hold a few dozen each: without a server, a page may load a scr
 import json
 import sqlite3
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from stepcore import gantt
 from stepcore.db.layout import digest, to_json, write_text
-from stepcore.db.stored import stored_instance, stored_schedule
-from stepcore.errors import StepcoreError
-from stepcore.problem.units import Time
+from stepcore.report.charts import chart
 from stepcore.report.links import DATA
 
 _PER_FILE = 50
-_EPOCH = datetime(1970, 1, 1)
 
 _RUNS = """
     SELECT instance_id, variant, seed, status, stop, objective, lower_bound, seconds, inherited_seconds,
@@ -36,14 +31,14 @@ _FACTS = ("jobs", "machines", "objective_name", "status", "objective", "best_bou
 
 def write_data(
     connection: sqlite3.Connection,
-    runs: pd.DataFrame,
+    drawn: pd.DataFrame,
     best: pd.DataFrame,
     warnings: Mapping[str, list[str]],
     folder: Path,
     code: str,
 ) -> list[dict[str, Any]]:
     """Write the files that are missing, and remove the rest. Return the instances that each pair holds."""
-    drawn = drawn_runs(runs).set_index("instance_id")
+    drawn = drawn.set_index("instance_id")
     parts = []
     for _, group in best.groupby(best["instance_id"] // _PER_FILE):
         facts = _runs(connection, group, warnings)
@@ -66,38 +61,15 @@ def drawn_runs(runs: pd.DataFrame) -> pd.DataFrame:
     return ranked.drop_duplicates("instance_id")
 
 
-def chart(connection: sqlite3.Connection, run_id: int) -> dict[str, Any]:
-    """What gantt.js draws. A date is in milliseconds from 1970, and has no time zone."""
-    query = """SELECT data, solver, d.* FROM history JOIN problems ON problems.id = problem_id
+def chart_of(connection: sqlite3.Connection, run_id: int) -> dict[str, Any]:
+    query = """SELECT data, d.* FROM history JOIN problems ON problems.id = problem_id
                JOIN run_details AS d USING (run_id) WHERE run_id = ?"""
-    (row,) = _rows(connection, query, run_id)
-    try:
-        instance = stored_instance(row)
-        bars = gantt.bars(instance, stored_schedule(row))
-    except StepcoreError as error:
-        return {"error": str(error)}
-    dated = instance.units.start is not None
-
-    def at(time: Time | None) -> Any:
-        return (
-            (time.replace(tzinfo=None) - _EPOCH) / timedelta(milliseconds=1)
-            if isinstance(time, datetime)
-            else time
-        )
-
-    columns: dict[str, list[Any]] = {
-        name: [getattr(bar, name) for bar in bars] for name in ("job", "machine", "cost", "state")
-    }
-    for name in ("start", "end", "release_date", "deadline", "due_from"):
-        if any(getattr(bar, name) is not None for bar in bars):
-            columns[name] = [at(getattr(bar, name)) for bar in bars]
-    columns["due_dates"] = [list(map(at, bar.due_dates)) for bar in bars]
-    return {"solver": row["solver"], "dated": dated, "unit": instance.units.time_unit, "bars": columns}
+    return chart(*_rows(connection, query, run_id))
 
 
 def _charts(connection: sqlite3.Connection, runs: pd.DataFrame) -> dict[str, Any]:
     pairs = zip(runs["instance"], runs["run_id"], strict=True)
-    return {name: {"chart": chart(connection, int(run_id))} for name, run_id in pairs}
+    return {name: {"chart": chart_of(connection, int(run_id))} for name, run_id in pairs}
 
 
 def _runs(

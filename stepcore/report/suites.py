@@ -32,11 +32,12 @@ def suite_page(
     runs = runs.assign(order=runs["kind"].map(_KINDS))
     runs = runs.sort_values(["order", "variant", "instance", "seed"], ignore_index=True)
     best, warnings = answers.best_runs(runs), _warnings(connection, name)
+    drawn = instances.drawn_runs(runs)
     published, conflicts = answers.published(connection, name, best)
     failed = failures.failures(connection, name)
     tables = {
         "warnings": failures.warnings(connection, name),
-        "answers": answers.answers(best, warnings),
+        "answers": answers.answers(best, warnings, _rejected(connection, drawn)),
         "published": published,
         "refusals": summaries.refusals(runs[runs["reported"]]),
         "setup": summaries.setup(runs),
@@ -55,7 +56,7 @@ def suite_page(
         if table.rows:
             table.save(folder)
 
-    parts = instances.write_data(connection, runs, best, warnings, folder, code)
+    parts = instances.write_data(connection, drawn, best, warnings, folder, code)
     write_text(folder / INSTANCE, filled(INSTANCE, title=title, data=parts))
     regressions = versions.against_previous(connection, name, title, folder)
     summary = {
@@ -81,15 +82,14 @@ def suite_page(
         comparisons=comparisons,
         plots=plots,
         has_versions=regressions is not None,
-        featured=_featured(connection, runs, of_tables),
+        featured=_featured(connection, drawn, of_tables),
         **tables,
     )
     return page, summary
 
 
-def _featured(connection: sqlite3.Connection, runs: pd.DataFrame, of_tables: bool) -> dict[str, Any] | None:
+def _featured(connection: sqlite3.Connection, drawn: pd.DataFrame, of_tables: bool) -> dict[str, Any] | None:
     """Of a user's tables, the newest is wanted. Otherwise, a chart of a few dozen jobs shows most."""
-    drawn = instances.drawn_runs(runs)
     if drawn.empty:
         return None
     distance = 0 if of_tables else (drawn["jobs"] - _CLEAREST_JOBS).abs()
@@ -99,7 +99,11 @@ def _featured(connection: sqlite3.Connection, runs: pd.DataFrame, of_tables: boo
         .iloc[0]
     )
     cell = instance_cell("../../", run["suite"], run["instance"])
-    return {"cell": cell, "cost": run["objective"], "chart": instances.chart(connection, int(run["run_id"]))}
+    return {
+        "cell": cell,
+        "cost": run["objective"],
+        "chart": instances.chart_of(connection, int(run["run_id"])),
+    }
 
 
 def _warnings(connection: sqlite3.Connection, suite: str) -> dict[str, list[str]]:
@@ -109,6 +113,14 @@ def _warnings(connection: sqlite3.Connection, suite: str) -> dict[str, list[str]
     ):
         found.setdefault(name, []).append(text)
     return found
+
+
+def _rejected(connection: sqlite3.Connection, drawn: pd.DataFrame) -> dict[str, int]:
+    """How many jobs each instance's best schedule rejects, if any. Their machine is negative."""
+    query = """SELECT instance, count(*) FROM history JOIN run_details USING (run_id), json_each(job_machines)
+               WHERE run_id IN (SELECT value FROM json_each(?)) AND instr(job_machines, '-') AND value < 0
+               GROUP BY instance"""
+    return dict(connection.execute(query, [json.dumps(drawn["run_id"].to_list())]))
 
 
 def _environments(connection: sqlite3.Connection, suite: str) -> list[tuple[dict[str, Any], int]]:

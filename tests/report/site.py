@@ -2,12 +2,14 @@
 
 import csv
 
-from stepcore import Instance
+import numpy as np
+
+from stepcore import Instance, Machine, Schedule
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
 from stepcore.db.reading import reading
 from stepcore.db.stored import instance_columns, schedule_columns
-from stepcore.problem.schedule import left_shifted
+from stepcore.problem.decoding import left_shifted
 from stepcore.report.data import read_results
 from tests.store import run, write
 
@@ -19,6 +21,19 @@ def week(weight, **read):
     units = {"time_unit": "hours", "start": "2027-03-01T08:00"}
     instance = Instance([4, 2], names=["saw", ODD], due_date=[4, 4], weight=[1, 50 * weight], units=units)
     return instance, left_shifted(instance, [0, 1]), read
+
+
+def workshop():
+    """A saw that stops from 4 to 6, so that its job runs from 1 to 8. A third job is rejected, for 7."""
+    instance = Instance(
+        [{"Saw": 5}, {"Lathe": 3}, 50],
+        names=["cut", "turn", ODD],
+        machines=[Machine("Saw", breaks=[(4, 6)]), Machine("Lathe")],
+        setup_time=[1, 0, 0],
+        due_date=[8, 8, 8],
+        rejection_cost=[None, None, 7],
+    )
+    return instance, Schedule(np.array([1, 0, 0]), np.array([0, 1, -1])), {}
 
 
 def write_tables(folder, name, tables, suite="tables"):

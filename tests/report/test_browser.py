@@ -61,8 +61,8 @@ def test_a_warning_leads_to_its_table_with_a_dated_chart(page):
     lanes = page.get_by_role("img", name="Machines")
     expect(lanes.locator(".bar title")).to_have_text(
         [
-            "saw: 2027-03-01 08:00 to 2027-03-01 12:00, cost 0",
-            f"{ODD}: 2027-03-01 12:00 to 2027-03-01 14:00, cost 200",
+            "saw on machine 0: 2027-03-01 08:00 to 2027-03-01 12:00, cost 0",
+            f"{ODD} on machine 0: 2027-03-01 12:00 to 2027-03-01 14:00, cost 200",
         ]
     )
     expect(page.locator("#schedule tbody tr").last).to_contain_text("late")
@@ -91,3 +91,21 @@ def test_a_regression_leads_to_its_instances_runs_and_their_progress(page):
     expect(page.get_by_role("heading", level=1)).to_have_text(ODD)
     page.goto(page.url.partition("#")[0] + "#deleted")
     expect(page.get_by_role("main")).to_contain_text("no such instance")
+
+
+def test_a_shops_chart_has_its_machines_breaks_set_ups_and_rejected_jobs(page):
+    page.get_by_role("navigation").get_by_role("link", name="shop").click()
+    expect(page.locator(".rejected")).to_contain_text(f"{ODD} (7)")
+    page.locator("#answers").get_by_role("link", name="hall").click()
+    expect(page.locator("#schedule tbody tr").locator("td")).to_have_text(
+        [
+            *("turn", "Lathe", "–", "0", "3", "8", "0", "on time"),
+            *("cut", "Saw", "0", "1", "8", "8", "0", "on time"),
+            *(ODD, "–", "–", "–", "–", "", "7", "rejected"),
+        ]
+    )
+    lanes = page.get_by_role("img", name="Machines")
+    setup, pause = (lanes.locator(name).bounding_box() for name in (".setup", ".break"))
+    assert (pause["x"] - setup["x"], pause["width"]) == pytest.approx(
+        (4 * setup["width"], 2 * setup["width"]), 0.02
+    )

@@ -69,6 +69,11 @@ def test_a_warning_stands_next_to_its_tables_cost(report):
     assert rows(report / "failures/warnings.csv") == {"tables": warning}
 
 
+def test_a_shops_answer_counts_its_machines_and_rejected_jobs(report):
+    answer = rows(report / "suites/shop/answers.csv")["hall"]
+    assert (answer["machines"], answer["rejected"], answer["cost"]) == ("2", "1", "7")
+
+
 def test_names_stay_text(report):
     assert not [path for path in report.rglob("*.html") if "<img src=x" in path.read_text(encoding="utf-8")]
     assert "'=b()" in (report / "failures/errors.csv").read_text()

@@ -67,7 +67,7 @@ def test_an_instances_status_follows_from_all_its_runs(tmp_path):
     runs = [run("met", "guess", 9, None, **HEURISTIC), run("met", "lp", None, 9, kind="bound")]
     runs += [run("refuted", "wrong", 12, 12), run("refuted", "guess", 10, None, **HEURISTIC)]
     runs += [run("none", "mip", None, None, status="infeasible"), run("open", "mip", 4, 3)]
-    shown = rows(answers.answers(answers.best_runs(results(tmp_path, runs)), {}))
+    shown = rows(answers.answers(answers.best_runs(results(tmp_path, runs)), {}, {}))
     assert {name: (row["status"], row["cost"], row["gap"][:3]) for name, row in shown.items()} == {
         "met": ("optimal", "9", "0"),
         "refuted": ("contradicted", "10", "-16"),

@@ -1,4 +1,4 @@
-// A Gantt chart of what instances.chart gives: a lane for each machine, and then a row for each job.
+// A Gantt chart of what charts.py gives: a lane for each machine, and then a row for each job.
 
 const FILLS = { "on time": "#4477aa", late: "#d55e00", early: "#e6b422" };
 const SETUP = "#9aa3ad";
@@ -12,11 +12,30 @@ const MARKS = {
 const [LEFT, RIGHT] = [150, WIDTH - 80];
 const [LANE, ROW] = [24, 17];
 const [MINUTE, HOUR, DAY] = [6e4, 36e5, 864e5];
-const DATE_STEPS = [1e3, 1e4, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY];
+const DATE_STEPS = [
+  1e3,
+  1e4,
+  MINUTE,
+  5 * MINUTE,
+  15 * MINUTE,
+  HOUR,
+  3 * HOUR,
+  6 * HOUR,
+  12 * HOUR,
+  DAY,
+  2 * DAY,
+  7 * DAY,
+];
 
 function barsOf(chart) {
   const columns = Object.entries(chart.bars);
-  return chart.bars.job.map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
+  return chart.bars.state.map((_, at) =>
+    Object.fromEntries(columns.map(([name, values]) => [name, values[at]])),
+  );
+}
+
+function hasSetup(bar) {
+  return (bar.setup_start ?? null) !== null;
 }
 
 function machineName(chart, machine) {
@@ -24,12 +43,17 @@ function machineName(chart, machine) {
 }
 
 function timeText(chart, time) {
-  return chart.dated ? new Date(time).toISOString().slice(0, time % MINUTE ? 19 : 16).replace("T", " ") : inFull(time);
+  return chart.dated
+    ? new Date(time)
+        .toISOString()
+        .slice(0, time % MINUTE ? 19 : 16)
+        .replace("T", " ")
+    : inFull(time);
 }
 
 // Round times between `low` and `high`, each with its label.
 function timeTicks(chart, low, high) {
-  const least = (high - low) / (chart.dated || high > 1e7 ? 7 : 10);
+  const least = (high - low) / (high > 1e7 ? 8 : 10);
   if (!chart.dated) return multiples(roundStep(least), low, high).map((time) => [time, inFull(time)]);
   const step = DATE_STEPS.find((each) => each >= least) ?? DAY * roundStep(least / DAY);
   return multiples(step, low, high).map((time, at) => {
@@ -42,7 +66,9 @@ function timeTicks(chart, low, high) {
 function wholeSpan(bars) {
   const [first, last] = range(bars.flatMap((bar) => [bar.setup_start ?? bar.start, bar.end]));
   const reach = (last - first) / 2;
-  const near = bars.flatMap((bar) => bar.due_dates).filter((due) => due >= first - reach && due <= last + reach);
+  const near = bars
+    .flatMap((bar) => bar.due_dates)
+    .filter((due) => due >= first - reach && due <= last + reach);
   const [low, high] = range([first, last, ...near]);
   const margin = (high - low) / 50 || 1;
   return [low - margin, high + margin];
@@ -57,75 +83,127 @@ function shortened(name) {
 function drawGantt(chart, bars, [low, high], most) {
   const x = (time) => LEFT + ((Math.min(Math.max(time, low), high) - low) / (high - low)) * (RIGHT - LEFT);
   const box = (from, to, y, height, fill, more = {}) =>
-    to > low && from < high && shape("rect", { x: x(from), y: y - height / 2, width: Math.max(x(to) - x(from), 0.6), height, fill, ...more });
+    to > low &&
+    from < high &&
+    shape("rect", {
+      x: x(from),
+      y: y - height / 2,
+      width: Math.max(x(to) - x(from), 0.6),
+      height,
+      fill,
+      ...more,
+    });
+  // One path for all of a machine's breaks that are wide enough to see, since a calendar may have thousands.
+  const outlines = Object.fromEntries(
+    Object.entries(chart.breaks ?? {}).map(([machine, spans]) => [
+      machine,
+      spans
+        .map(([from, to]) => (x(to) - x(from) > 0.4 ? `M${x(from)} -.5H${x(to)}V.5H${x(from)}Z` : ""))
+        .join(""),
+    ]),
+  );
   const breaks = (machine, y, height) =>
-    (chart.breaks?.[machine] ?? []).map(([from, to]) => box(from, to, y, height, BREAK, { class: "break", opacity: 0.85 }));
+    outlines[machine] &&
+    shape("path", {
+      class: "break",
+      d: outlines[machine],
+      transform: `translate(0 ${y}) scale(1 ${height})`,
+      fill: BREAK,
+      opacity: 0.85,
+    });
   const work = (bar, y, height, more) =>
     shape(
       "g",
       { class: "bar" },
-      shape("title", {}, `${bar.job}: ${timeText(chart, bar.start)} to ${timeText(chart, bar.end)}, cost ${inFull(bar.cost)}`),
-      (bar.setup_start ?? bar.start) < bar.start && box(bar.setup_start, bar.start, y, height * 0.6, SETUP, { class: "setup" }),
+      shape(
+        "title",
+        {},
+        `${bar.job} on ${machineName(chart, bar.machine)}: ${timeText(chart, bar.start)} to ${timeText(chart, bar.end)}, cost ${inFull(bar.cost)}`,
+      ),
+      hasSetup(bar) && box(bar.setup_start, bar.start, y, height * 0.6, SETUP, { class: "setup" }),
       box(bar.start, bar.end, y, height, FILLS[bar.state], more),
     );
   const ticks = timeTicks(chart, low, high);
   const grid = (top, bottom) => ticks.map(([time]) => line(x(time), top, x(time), bottom));
   const inView = bars.filter((bar) => bar.end > low && (bar.setup_start ?? bar.start) < high);
 
-  const machines = chart.machines ? [...chart.machines.keys()] : [...new Set(bars.map((bar) => bar.machine))].sort((a, b) => a - b);
+  const machines = chart.machines
+    ? [...chart.machines.keys()]
+    : [...new Set(bars.map((bar) => bar.machine))].sort((a, b) => a - b);
   const lane = new Map(machines.map((machine, at) => [machine, (at + 0.5) * LANE]));
   const bottom = machines.length * LANE;
   const outline = inView.length <= 150 * machines.length ? { stroke: "white", "stroke-width": 0.6 } : {};
   const lanes = canvas(
     bottom + 26,
     "Machines",
-    grid(0, bottom + 4),
+    grid(0, bottom),
     inView.map((bar) => work(bar, lane.get(bar.machine), LANE - 6, outline)),
     machines.map((machine) => [
       breaks(machine, lane.get(machine), LANE),
       writing(LEFT - 8, lane.get(machine), shortened(machineName(chart, machine))),
     ]),
-    ticks.map(([time, text]) => writing(x(time), bottom + 14, text, "middle", FAINT)),
+    ticks.map(([time, text]) => [
+      line(x(time), bottom, x(time), bottom + 5, FAINT),
+      writing(x(time), bottom + 14, text, "middle", FAINT),
+    ]),
     !chart.dated && writing(LEFT - 24, bottom + 14, chart.unit ?? "time", "end", FAINT),
     writing(WIDTH - 4, bottom + 14, "cost", "end", FAINT),
   );
 
   function marks(bar, y) {
-    return Object.entries(MARKS).flatMap(([key, [sign, colour]]) =>
-      [bar[key] ?? []].flat().map((time) => {
-        if (time >= low && time <= high) return writing(x(time), y, sign, "middle", colour);
-        return key === "due_dates" && writing(x(time), y, time < low ? "◂" : "▸", "middle", FAINT);
-      }),
-    ).reverse();
+    return Object.entries(MARKS)
+      .flatMap(([key, [sign, colour]]) =>
+        [bar[key] ?? []].flat().map((time) => {
+          if (time >= low && time <= high) return writing(x(time), y, sign, "middle", colour);
+          return key === "due_dates" && writing(x(time), y, time < low ? "◂" : "▸", "middle", FAINT);
+        }),
+      )
+      .reverse();
   }
 
   const listed = [...inView].sort((a, b) => b.cost - a.cost).slice(0, most);
   listed.sort((a, b) => a.machine - b.machine || a.start - b.start);
   const rows = listed.map((bar, at) => {
     const y = (at + 0.5) * ROW;
-    const missed = bar.state === "late" ? Math.min(...bar.due_dates) : bar.state === "early" ? bar.due_from : bar.end;
+    const missed =
+      bar.state === "late" ? Math.min(...bar.due_dates) : bar.state === "early" ? bar.due_from : bar.end;
     return [
       at % 2 === 0 && box(low, high, y, ROW, "#1c2530", { opacity: 0.04 }),
       line(x(missed), y, x(bar.end), y, FILLS[bar.state]),
       work(bar, y, ROW - 6),
       breaks(bar.machine, y, ROW),
+      machines.length > 1 &&
+        bar.machine !== listed[at - 1]?.machine && [
+          line(LEFT, at * ROW, RIGHT, at * ROW, FAINT),
+          writing(RIGHT - 12, y, shortened(machineName(chart, bar.machine)), "end", FAINT),
+        ],
       marks(bar, y),
       writing(LEFT - 8, y, shortened(bar.job)),
       writing(WIDTH - 4, y, inFull(bar.cost), "end", bar.cost ? "#222" : FAINT),
     ];
   });
   const jobs = canvas(listed.length * ROW, "Jobs", grid(0, listed.length * ROW), rows);
-  const note = listed.length < inView.length ? `The rows are the ${most} costliest of the ${inFull(inView.length)} jobs in view. ` : "";
+  const note =
+    listed.length < inView.length
+      ? `The rows are the ${most} costliest of the ${inFull(inView.length)} jobs in view. `
+      : "";
   return { lanes, jobs, note };
 }
 
 function ganttLegend(chart, bars) {
-  const hasMark = (key) => bars.some((bar) => [bar[key] ?? []].flat().length && (key !== "due_from" || !bar.due_dates.includes(bar[key])));
+  const hasMark = (key) =>
+    bars.some(
+      (bar) => [bar[key] ?? []].flat().length && (key !== "due_from" || !bar.due_dates.includes(bar[key])),
+    );
   return legend([
-    ...Object.entries(FILLS).filter(([state]) => bars.some((bar) => bar.state === state)).map(([state, fill]) => ["■", fill, state]),
-    ...(bars.some((bar) => (bar.setup_start ?? bar.start) < bar.start) ? [["■", SETUP, "set-up"]] : []),
-    ...(chart.breaks?.some((spans) => spans.length) ? [["■", BREAK, "break"]] : []),
-    ...Object.keys(MARKS).filter(hasMark).map((key) => MARKS[key]),
+    ...Object.entries(FILLS)
+      .filter(([state]) => bars.some((bar) => bar.state === state))
+      .map(([state, fill]) => ["■", fill, state]),
+    ...(bars.some(hasSetup) ? [["■", SETUP, "set-up"]] : []),
+    ...(Object.values(chart.breaks ?? {}).flat().length ? [["■", BREAK, "break"]] : []),
+    ...Object.keys(MARKS)
+      .filter(hasMark)
+      .map((key) => MARKS[key]),
   ]);
 }
 
@@ -136,7 +214,10 @@ function gantt(chart, most) {
   const rejected = chart.rejected?.map(([job, cost]) => `${job} (${inFull(cost)})`) ?? [];
   const unlisted = rejected.length > most ? `, and ${inFull(rejected.length - most)} more` : "";
   const rejections = element("p", { className: "note rejected", hidden: !rejected.length });
-  rejections.append(element("b", {}, "Rejected, with their costs: "), `${rejected.slice(0, most).join(", ")}${unlisted}.`);
+  rejections.append(
+    element("b", {}, "Rejected, with their costs: "),
+    `${rejected.slice(0, most).join(", ")}${unlisted}.`,
+  );
   if (!bars.length) return element("div", {}, element("p", {}, "No job is scheduled."), rejections);
 
   function show(span) {
@@ -163,7 +244,11 @@ function gantt(chart, most) {
 
 // Shade what the mouse drags across, and hand its two ends to `chosen`.
 function onDrag(drawing, chosen) {
-  const at = (event) => Math.min(Math.max(new DOMPoint(event.clientX, 0).matrixTransform(drawing.getScreenCTM().inverse()).x, LEFT), RIGHT);
+  const at = (event) =>
+    Math.min(
+      Math.max(new DOMPoint(event.clientX, 0).matrixTransform(drawing.getScreenCTM().inverse()).x, LEFT),
+      RIGHT,
+    );
   drawing.onpointerdown = (down) => {
     if (down.button || down.pointerType === "touch") return;
     const shade = drawing.appendChild(shape("rect", { height: "100%", fill: "#1f5fa8", opacity: 0.15 }));

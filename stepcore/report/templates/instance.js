@@ -18,21 +18,38 @@ function load(src) {
 }
 
 function brief(number) {
-  return number.toLocaleString("en", number >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+  return number.toLocaleString(
+    "en",
+    number >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
 }
 
 // Each column is a heading, a function of a row and, for numbers, their format. Empty columns are left out.
 function tableOf(title, rows, columns, shown) {
   const filled = columns.filter(([, get]) => rows.some((row) => (get(row) ?? "") !== ""));
   function cell(value, format) {
-    if (value === null || value === undefined) return element("td", { className: format ? "missing" : "text missing" }, "–");
-    const node = element("td", { className: format ? "" : value.length > 40 ? "text long" : "text" }, format ? format(value) : value);
+    if (value === null || value === undefined)
+      return element("td", { className: format ? "missing" : "text missing" }, "–");
+    const node = element(
+      "td",
+      { className: format ? "" : value.length > 40 ? "text long" : "text" },
+      format ? format(value) : value,
+    );
     if (format) node.dataset.value = value;
     return node;
   }
-  const nodes = rows.map((row) => element("tr", {}, ...filled.map(([, get, format]) => cell(get(row), format))));
-  const heads = filled.map(([heading, , format]) => element("th", { className: format ? "" : "text" }, heading));
-  const table = element("table", {}, element("thead", {}, element("tr", {}, ...heads)), element("tbody", {}, ...nodes.slice(0, shown)));
+  const nodes = rows.map((row) =>
+    element("tr", {}, ...filled.map(([, get, format]) => cell(get(row), format))),
+  );
+  const heads = filled.map(([heading, , format]) =>
+    element("th", { className: format ? "" : "text" }, heading),
+  );
+  const table = element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...heads)),
+    element("tbody", {}, ...nodes.slice(0, shown)),
+  );
   const rest = element("template");
   for (const node of nodes.slice(shown)) rest.content.append(node);
   const figure = titled(title, element("div", { className: "scroll" }, table), rest);
@@ -69,11 +86,16 @@ function runsTable(title, runs) {
 
 function scheduleTable(chart) {
   const time = (value) => timeText(chart, value);
-  const rejected = (chart.rejected ?? []).map(([job, cost]) => ({ job, cost, state: "rejected", due_dates: [] }));
+  const rejected = (chart.rejected ?? []).map(([job, cost]) => ({
+    job,
+    cost,
+    state: "rejected",
+    due_dates: [],
+  }));
   const columns = [
     ["job", (bar) => bar.job],
     ["machine", (bar) => ("machine" in bar ? machineName(chart, bar.machine) : null)],
-    ["set-up", (bar) => (bar.setup_start !== null && bar.setup_start < bar.start ? bar.setup_start : null), time],
+    ["set-up", (bar) => bar.setup_start, time],
     ["start", (bar) => bar.start, time],
     ["end", (bar) => bar.end, time],
     ["due", (bar) => bar.due_dates.map(time).join("; ")],
@@ -84,7 +106,8 @@ function scheduleTable(chart) {
 }
 
 function sections(facts) {
-  const tile = (value, name, style = "") => element("div", { className: `tile ${style}` }, element("b", {}, value), name);
+  const tile = (value, name, style = "") =>
+    element("div", { className: `tile ${style}` }, element("b", {}, value), name);
   const figure = (value, format) => (value === null ? "–" : format(value));
   const styles = { optimal: "good", contradicted: "bad", error: "bad" };
   const counted = facts.runs.filter((run) => run.best_of_seed);
@@ -92,16 +115,25 @@ function sections(facts) {
   const curves = progress(counted);
   const machines = facts.machines === 1 ? "one machine" : `${inFull(facts.machines)} machines`;
   return [
-    element("p", { className: "lead" }, `${inFull(facts.jobs)} jobs on ${machines}; the objective is ${facts.objective_name}.`),
+    element(
+      "p",
+      { className: "lead" },
+      `${inFull(facts.jobs)} jobs on ${machines}; the objective is ${facts.objective_name}.`,
+    ),
     element(
       "div",
       { className: "tiles" },
       tile(facts.status, "status", styles[facts.status]),
       tile(figure(facts.objective, inFull), "cost", facts.warnings.length ? "warned" : ""),
       tile(figure(facts.best_bound, inFull), "bound"),
-      tile(figure(facts.gap, (gap) => `${gap.toFixed(2)}%`), "gap"),
+      tile(
+        figure(facts.gap, (gap) => `${gap.toFixed(2)}%`),
+        "gap",
+      ),
     ),
-    ...facts.warnings.map((text) => element("div", { className: "warning" }, element("p", {}, element("b", {}, "Warning: "), text))),
+    ...facts.warnings.map((text) =>
+      element("div", { className: "warning" }, element("p", {}, element("b", {}, "Warning: "), text)),
+    ),
     runsTable("Runs", counted),
     curves && titled("Progress", curves),
     facts.chart && titled("Gantt chart", gantt(facts.chart, 200)),
@@ -123,11 +155,16 @@ async function showInstance() {
   const part = PARTS.find((each) => each.names.includes(name));
   const loaded = part && (await Promise.all(part.files.map(load)).catch(() => null));
   if (name !== namedInAddress()) return;
-  const cause = part ? "Its data files are missing; `stepcore report` writes them again." : "This suite has no such instance now.";
+  const cause = part
+    ? "Its data files are missing; `stepcore report` writes them again."
+    : "This suite has no such instance now.";
   const body = loaded ? sections(known.get(name)) : [element("p", { className: "lead" }, cause)];
   document.title = name;
   document.querySelector("main").replaceChildren(element("h1", {}, name), ...body);
-  for (const [id, step] of [["previous", -1], ["next", 1]]) {
+  for (const [id, step] of [
+    ["previous", -1],
+    ["next", 1],
+  ]) {
     const neighbour = NAMES.at((NAMES.indexOf(name) + step) % NAMES.length) ?? "";
     document.getElementById(id).href = `#${encodeURIComponent(neighbour)}`;
   }

@@ -1,18 +1,34 @@
 // The runs' schedules from above and bounds from below, against time on a logarithmic axis.
 
-const COLOURS = ["#1f5fa8", "#d9622b", "#2e8b57", "#a23b72", "#7a5cc6", "#b08900", "#1696a7", "#6b7280", "#c0392b", "#5d7a1f"];
+const COLOURS = [
+  "#1f5fa8",
+  "#d9622b",
+  "#2e8b57",
+  "#a23b72",
+  "#7a5cc6",
+  "#b08900",
+  "#1696a7",
+  "#6b7280",
+  "#c0392b",
+  "#5d7a1f",
+];
 const FASTEST = 1e-4;
 
 function traceOf(run) {
   const points = JSON.parse(run.progress ?? "[]");
   if (points.length) points.push([run.seconds, ...points.at(-1).slice(1)]);
-  return points.map(([at, cost, bound]) => ({ at: Math.max(at + run.inherited_seconds, FASTEST), cost, bound }));
+  return points.map(([at, cost, bound]) => ({
+    at: Math.max(at + run.inherited_seconds, FASTEST),
+    cost,
+    bound,
+  }));
 }
 
 // Null if no run has a cost or a bound. The first of those are far off, so `whole` is not the default.
 function progress(runs, whole = false) {
   const traces = runs.map((run) => ({ run, points: traceOf(run) })).filter((trace) => trace.points.length);
-  const costsOf = (points) => points.flatMap((point) => [point.cost, point.bound]).filter((cost) => cost !== null);
+  const costsOf = (points) =>
+    points.flatMap((point) => [point.cost, point.bound]).filter((cost) => cost !== null);
   const points = traces.flatMap((trace) => trace.points);
   if (!costsOf(points).length) return null;
   let [low, high] = range(costsOf(whole ? points : traces.map((trace) => trace.points.at(-1))));
@@ -30,13 +46,21 @@ function progress(runs, whole = false) {
   function staircase({ run, points }, key, sign) {
     const known = points.filter((point) => point[key] !== null);
     if (!known.length) return null;
-    const steps = known.map((point, at) => (at ? `H${x(point.at)}V${y(point[key])}` : `M${x(point.at)} ${y(point[key])}`));
+    const steps = known.map((point, at) =>
+      at ? `H${x(point.at)}V${y(point[key])}` : `M${x(point.at)} ${y(point[key])}`,
+    );
     const end = known.at(-1);
     return shape(
       "g",
       {},
       shape("title", {}, `${run.variant}, seed ${run.seed}: ${key} ${inFull(end[key])}`),
-      shape("path", { d: steps.join(""), fill: "none", stroke: colour(run.variant), "stroke-width": 1.5, opacity: 0.85 }),
+      shape("path", {
+        d: steps.join(""),
+        fill: "none",
+        stroke: colour(run.variant),
+        "stroke-width": 1.5,
+        opacity: 0.85,
+      }),
       writing(x(end.at), y(end[key]), sign, "middle", colour(run.variant)),
     );
   }
@@ -51,7 +75,13 @@ function progress(runs, whole = false) {
     ]),
     multiples(1, from, to).map((power) => [
       line(x(10 ** power), 0, x(10 ** power), bottom),
-      writing(x(10 ** power), bottom + 12, (10 ** power).toLocaleString("en", { maximumSignificantDigits: 1 }), "middle", FAINT),
+      writing(
+        x(10 ** power),
+        bottom + 12,
+        (10 ** power).toLocaleString("en", { maximumSignificantDigits: 1 }),
+        "middle",
+        FAINT,
+      ),
     ]),
     writing(right, bottom + 28, "seconds", "end", FAINT),
     // An inner svg cuts off what lies outside it.

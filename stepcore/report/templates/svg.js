@@ -11,7 +11,11 @@ function shape(tag, attributes = {}, ...children) {
 }
 
 function canvas(height, name, ...children) {
-  return shape("svg", { viewBox: `0 0 ${WIDTH} ${height}`, "font-size": 11, role: "img", "aria-label": name }, ...children);
+  return shape(
+    "svg",
+    { viewBox: `0 0 ${WIDTH} ${height}`, "font-size": 11, role: "img", "aria-label": name },
+    ...children,
+  );
 }
 
 function writing(x, y, text, anchor = "end", fill = "#222") {
@@ -23,7 +27,8 @@ function line(x1, y1, x2, y2, stroke = "#e2e5e9") {
 }
 
 function legend(entries) {
-  const entry = ([sign, colour, text]) => element("span", {}, element("i", { style: `color: ${colour}` }, sign), text);
+  const entry = ([sign, colour, text]) =>
+    element("span", {}, element("i", { style: `color: ${colour}` }, sign), text);
   return element("div", { className: "legend" }, ...entries.map(entry));
 }
 
@@ -32,7 +37,10 @@ function inFull(number) {
 }
 
 function range(values) {
-  return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+  return values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 }
 
 // The least of 1, 2 and 5 times a power of ten that is at least `size`.

@@ -42,7 +42,8 @@ function condition(word, headings) {
   if (column >= 0) {
     const wanted = Number.isFinite(Number(given)) ? Number(given) : given;
     return (row) => {
-      const value = typeof row.values[column] === "string" ? row.values[column].toLowerCase() : row.values[column];
+      const value =
+        typeof row.values[column] === "string" ? row.values[column].toLowerCase() : row.values[column];
       return typeof value === typeof wanted ? TESTS[sign](value, wanted) : sign === "!=";
     };
   }
@@ -68,7 +69,9 @@ function makeInteractive(figure) {
   function update() {
     rows ??= nodes.map((node) => {
       const cells = [...node.cells];
-      const text = cells.map((cell) => `${cell.textContent} ${cell.dataset.value?.split(".")[0] ?? ""}`).join(" ");
+      const text = cells
+        .map((cell) => `${cell.textContent} ${cell.dataset.value?.split(".")[0] ?? ""}`)
+        .join(" ");
       return { node, values: cells.map(valueOf), text: text.toLowerCase() };
     });
     const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -82,7 +85,8 @@ function makeInteractive(figure) {
   function tell(kept) {
     const count = (number) => number.toLocaleString("en");
     const matching = kept < nodes.length ? `${count(kept)} of ${count(nodes.length)} rows match.` : "";
-    status.textContent = kept > shown ? `${matching} The first ${count(shown)} of ${count(kept)} are shown.` : matching;
+    status.textContent =
+      kept > shown ? `${matching} The first ${count(shown)} of ${count(kept)} are shown.` : matching;
     if (kept > shown) status.append(element("button", { onclick: showMore }, "Show more"));
     status.hidden = !status.textContent;
   }
@@ -94,14 +98,18 @@ function makeInteractive(figure) {
 
   // A heading goes from ascending to descending, and then back to the table's own order.
   function sortBy(column) {
-    const next = { null: "ascending", ascending: "descending", descending: null }[heads[column].getAttribute("aria-sort")];
+    const next = { null: "ascending", ascending: "descending", descending: null }[
+      heads[column].getAttribute("aria-sort")
+    ];
     for (const head of heads) head.removeAttribute("aria-sort");
     if (next) heads[column].setAttribute("aria-sort", next);
     order = next && ordering(column, next === "ascending" ? 1 : -1);
     update();
   }
 
-  heads.forEach((head, column) => head.append(element("button", { onclick: () => sortBy(column) }, ...head.childNodes)));
+  heads.forEach((head, column) =>
+    head.append(element("button", { onclick: () => sortBy(column) }, ...head.childNodes)),
+  );
   filter.oninput = update;
   figure.querySelector("figcaption").append(filter);
   table.parentNode.after(status);
