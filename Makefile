@@ -1,3 +1,4 @@
+SHELL := bash
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
@@ -10,6 +11,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 SETTINGS = $(strip $(if $(ONLY),only=$(ONLY)) $(if $(SIZE),size=$(SIZE)) $(if $(RETRY),retry_errors=true))
 
 run: install
+	@echo "Running the experiment. Ctrl-C stops it, and the same command carries on."
 	$(BIN)/snakemake --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
 
 test: install
@@ -33,14 +35,24 @@ lint: install
 install: .venv/compiled
 	@$(BIN)/python -m compileall -q stepcore stepcore/db/
 
+# pip's hundreds of lines are cut down to its stages. Its errors come through whole.
 .venv/installed: pyproject.toml constraints.txt
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	touch .venv/installed .venv/compiled
+	@echo "Setting up .venv. This takes a few minutes, once."
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@echo "[1/4] Fetching the build tools, and translating the kernels to C"
+	@set -o pipefail; $(BIN)/python -m pip install --constraint constraints.txt --editable '.[dev]' | \
+		while read -r line; do case "$$line" in \
+			"Preparing editable metadata"*done*) echo "[2/4] Fetching the libraries";; \
+			"Building editable"*started) echo "[3/4] Compiling the kernels, which takes longest";; \
+			*"still running"*) echo "      still at work";; \
+			"Installing collected packages"*) echo "[4/4] Installing";; \
+		esac; done
+	@touch .venv/installed .venv/compiled
 
 .venv/compiled: setup.py $(KERNEL_SOURCES) | .venv/installed
-	@test -z "$$(find $^ -newer $@)" || $(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
+	@test -z "$$(find $^ -newer $@)" || { \
+		echo "Compiling the kernels that have changed."; $(BIN)/python setup.py --quiet build_ext --inplace; }
+	@touch $@
 
 # Kept off the path of local runs, which the plugin stalls where Slurm is installed but not running.
 .venv/slurm: constraints.txt | .venv/installed
