@@ -1,5 +1,6 @@
 """The one entry point to every method."""
 
+import os
 import signal
 import threading
 import time
@@ -20,6 +21,8 @@ from stepcore.result import Progress, Result, in_input_units
 from stepcore.runtime.run import Progress as RunProgress
 from stepcore.runtime.run import Run, Stop
 
+_MOST_THREADS = 1024
+
 
 def solve(
     instance: Instance,
@@ -28,10 +31,13 @@ def solve(
     *,
     memory_limit: float | None = None,
     seed: int = 0,
+    threads: int | str = 1,
+    gap: float = 0.0,
     parameters: Mapping[str, Any] | None = None,
     start: Schedule | None = None,
     multipliers: ArrayLike | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_schedule: Callable[[Schedule], None] | None = None,
 ) -> Result:
     """Solve an instance. At a limit or Ctrl-C, return the best schedule and bound so far.
 
@@ -45,6 +51,10 @@ def solve(
         Megabytes that the whole process may hold. By default, half of the machine's memory.
     seed
         Fixes every random choice.
+    threads
+        The cores to use, or ``"all"``. Only with one does a seed always give the same schedule.
+    gap
+        Stop once the proven gap is at most this many per cent.
     parameters
         The method's own parameters.
     start, multipliers
@@ -52,12 +62,17 @@ def solve(
         multipliers. Both are in the instance's whole numbers.
     on_progress
         Called at each better schedule or bound, with costs in the input's units.
+    on_schedule
+        Called before that with each better schedule, in the instance's whole numbers.
     """
     for name, limit in (("time", time_limit), ("memory", memory_limit)):
         if limit is not None and not limit > 0:
             raise InputError(f"the {name} limit must be above 0, not {limit}")
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed must be from 0 to 2**63 - 1, not {seed}")
+    if not 0 <= gap <= 100:
+        raise InputError(f"the gap must be from 0 to 100 per cent, not {gap}")
+    cores = _cores(threads)
     if start is not None:
         evaluate(instance, start)  # A fault here is the caller's, not the method's.
     began = time.perf_counter()
@@ -67,12 +82,25 @@ def solve(
     chosen = _fitting_method(instance, method)
     function, arguments = chosen.load(), chosen.parameters(parameters or {})
 
+    reported = None
+
     def report(progress: RunProgress) -> None:
+        nonlocal reported
+        if on_schedule is not None and run.schedule is not None and run.schedule is not reported:
+            on_schedule(reduction.restore(reported := run.schedule))
         if on_progress is not None:
             on_progress(in_input_units(progress, reduction, spent))
 
     seconds = None if time_limit is None else max(time_limit - spent, 0.0)
-    run = Run(instance, time_limit=seconds, memory_limit=memory_limit, seed=seed, on_progress=report)
+    run = Run(
+        instance,
+        time_limit=seconds,
+        memory_limit=memory_limit,
+        seed=seed,
+        threads=cores,
+        gap=gap,
+        on_progress=report,
+    )
     if start is not None:
         run.offer(reduction.reduce(start))
     if multipliers is not None:
@@ -92,6 +120,16 @@ def solve(
     if run.infeasible and not run.conflict:
         run.conflict = conflicting_jobs(instance)
     return Result.of(run, chosen.name, reduction, spent)
+
+
+def _cores(threads: int | str) -> int:
+    if threads == "all":
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not str(threads).isdecimal() or not 1 <= int(threads) <= _MOST_THREADS:
+        raise InputError(
+            f"threads must be 'all' or a whole number from 1 to {_MOST_THREADS:,}, not {threads!r}"
+        )
+    return int(threads)
 
 
 def _fitting_method(instance: Instance, method: str | Method) -> Method:

@@ -12,16 +12,18 @@ from numpy.typing import NDArray
 
 from stepcore.diagrams._graph import Graph, Spans
 from stepcore.diagrams._split import BYTES_PER_NODE, MOST_NODES, Splitter
+from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.dual._volume import Volume
 from stepcore.dual.fixed_point import FixedPoint, FloatArray
 from stepcore.problem import IntArray
 from stepcore.runtime.run import Run
 
-_PASSES = 60
-_CORE_SHARE = 0.03
-_SMALLEST_CORE = 3000
+# A round's passes run on this share of the graph, so that they cost about as much as its split.
+_PASSES, _CORE_SHARE, _SMALLEST_CORE = 60, 0.03, 3000
+# Enough to place a budget's limit within a few per cent.
 _SAMPLED_NODES = 2048
+# A round splits on the best of so many jobs, and skips those whose score is a tiny share of the best.
 _CANDIDATES, _SPAN_PENALTY, _LEAST_SCORE = 200, 20, 0.0003
 # A search of halves gives up after the work of this many rounds at its whole budget.
 _ROUNDS_PER_SEARCH = 100
@@ -32,6 +34,17 @@ _HALVED_SHARE, _KEPT_SHARE, _WAITING_SHARE = 0.5, 0.7, 2.5
 _MOST_UNHALVED_NODES = 5_000_000
 # A job is made this many dual steps cheaper, to see where else it would run.
 _TEMPTING_STEPS = 3
+# What splitting a node and extracting it cost, and the rest of a round, as a `Clock` counts them.
+_NODE_WORK, _ROUND_WORK = 45, 400_000
+
+Ascent = Volume | RAlgorithm
+
+
+def _volume(prices: IntArray, step: float) -> Volume:
+    """With a long memory and a quick decay, since a round starts close to the optimum."""
+    ascent = Volume(prices, step)
+    ascent.memory, ascent.decay = 0.96, 0.95
+    return ascent
 
 
 @dataclass
@@ -53,7 +66,8 @@ class Refinement:
     """Searches graphs for one run, and reports schedules and bounds to it.
 
     ``step`` is the least step with which a round's dual ascent starts, in cost units. ``offer`` receives the
-    labels of a path, which takes no job twice, and offers its schedule to the run.
+    labels of a path, which takes no job twice, and offers its schedule to the run. ``ascent`` makes the
+    dual ascent from prices and a step, and each round runs it for so many ``passes``.
 
     Attributes
     ----------
@@ -70,8 +84,11 @@ class Refinement:
         lengths: IntArray,
         step: float,
         offer: Callable[[IntArray], object],
+        ascent: Callable[[IntArray, float], Ascent] = _volume,
+        passes: int = _PASSES,
     ) -> None:
         self.run, self.fixed_point, self.offer = run, fixed_point, offer
+        self.ascent, self.passes = ascent, passes
         self.step = step * fixed_point.scale
         self.most_nodes = min(run.bytes_left // BYTES_PER_NODE, MOST_NODES)
         self.last_path, self.cramped = np.zeros(0, np.int64), False
@@ -98,8 +115,7 @@ class Refinement:
     def _refine(self, part: _Part, others: int, budget: int, may_halve: bool) -> list[_Part]:
         """Refine a part to its end, or return its halves. The other parts are ruled out up to ``others``."""
         run, scale, splitter = self.run, self.fixed_point.scale, self._splitter
-        ascent = Volume(part.prices, self.step)
-        ascent.memory, ascent.decay = 0.96, 0.95
+        ascent = self.ascent(part.prices, self.step)
         jobs: list[int] = []
         core, core_growth = part.graph, 1.0
         last_prices, last_value = part.prices.copy(), -NO_SOLUTION
@@ -109,7 +125,7 @@ class Refinement:
             value, limit = splitter.split(part.graph, ascent.prices, jobs), run.cutoff * scale
             core_growth = max(1.0, core_growth * (3 if value < last_value else 0.9))
             if value < last_value:
-                ascent.prices[:], ascent.step = last_prices, self.step
+                ascent.prices[:], ascent.step = last_prices, min(ascent.step, self.step)
                 value = splitter.split(part.graph, ascent.prices, jobs)
             part.ruled_out = max(part.ruled_out, min(part.complete_to, self.fixed_point.bound(value) - 1))
             run.rule_out(min(part.ruled_out, others))
@@ -131,8 +147,8 @@ class Refinement:
             if len(graph) > 2 * core_size:
                 core = splitter.extract(min(int(values[min(core_size // stride, len(values) - 1)]), limit))
             last_prices, last_value = ascent.prices.copy(), value
-            ascent.step = max(ascent.step, self.step)
-            ascent.run(core, _PASSES, run.cutoff * scale, run.clock)
+            ascent.lengthen(self.step)
+            ascent.run(core, self.passes, run.cutoff * scale, run.clock)
             if ascent.feasible:
                 self.offer(core.shortest_path(ascent.prices))
 
@@ -163,7 +179,7 @@ class Refinement:
         return [replace(part, graph=half, treated=part.treated.copy()) for half in reversed(halves)]
 
     def _jobs_to_make_exact(
-        self, graph: Graph, ascent: Volume, treated: NDArray[np.bool_]
+        self, graph: Graph, ascent: Ascent, treated: NDArray[np.bool_]
     ) -> tuple[list[int], IntArray]:
         """The jobs to split on, and for every job the direction in which its price can move without loss.
 
@@ -196,6 +212,7 @@ class Refinement:
     def _count(self, graph: Graph) -> None:
         stats = self.run.stats
         self._work += len(graph)
-        stats["rounds"] = stats.get("rounds", 0) + 1
-        stats["nodes"] = stats.get("nodes", 0) + len(graph)
+        self.run.count("rounds")
+        self.run.count("nodes", len(graph))
+        self.run.clock.expired(_ROUND_WORK + _NODE_WORK * len(graph))
         stats["peak_nodes"] = max(stats.get("peak_nodes", 0), len(graph))

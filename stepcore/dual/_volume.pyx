@@ -82,6 +82,10 @@ cdef class Volume:
         np.asarray(self.direction)[jobs] = 0
         self.violation[jobs] = 0
 
+    def lengthen(self, double step):
+        """Allow moves of ``step`` again."""
+        self.step = max(self.step, step)
+
     cdef void move(self, Relaxation relaxation, const int64_t* best, double step) noexcept nogil:
         cdef Py_ssize_t job
         cdef double limit = relaxation.price_limit, change

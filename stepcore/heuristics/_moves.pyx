@@ -85,12 +85,13 @@ cdef class MoveSearch:
     def anneal(self, Py_ssize_t moves, double temperature, Clock clock):
         """Try this many moves, and accept a dearer one by the rule of Metropolis."""
         cdef Py_ssize_t move
+        cdef double work = 120 if self.jobs.regular else 400
         cdef bint often = self.jobs.count <= 4 * CAPACITY
         if not self.one_machine:
             self.by_time = np.argsort(np.asarray(self.places)["end"], kind="stable")
         with nogil:
             for move in range(moves):
-                if move % 64 == 0 and clock.stopped():
+                if move % 64 == 0 and clock.spend(64 * work):
                     break
                 self.try_move(temperature)
                 if (moves - move) % (self.jobs.count + 64) == 1 and self.timing is not None:

@@ -13,7 +13,7 @@ _STAGES = 16
 _COLDEST = 0.05
 
 
-def anneal(run: Run, schedule: Schedule, moves: int, heat: float = 1.0) -> None:
+def anneal(run: Run, schedule: Schedule, moves: int, heat: float = 1.0, seed: int | None = None) -> None:
     """Try so many moves from a feasible schedule, and offer the best that is found to the run.
 
     The first temperature is ``heat`` times what a job costs on average, or times the `typical_step`.
@@ -21,7 +21,7 @@ def anneal(run: Run, schedule: Schedule, moves: int, heat: float = 1.0) -> None:
     instance = run.instance
     jobs, lengths = Jobs(instance), instance.processing_time
     ends = _within_horizon(instance, schedule.start + lengths)
-    search = MoveSearch(jobs, ends, schedule.machine, run.seed)
+    search = MoveSearch(jobs, ends, schedule.machine, run.seed if seed is None else seed)
     if not jobs.regular and (timing := Timing(instance)).convex:
         search.slide_with(timing)
     step = typical_step(jobs, search.best_schedule()[0], int(lengths.mean()))
@@ -37,8 +37,9 @@ def anneal(run: Run, schedule: Schedule, moves: int, heat: float = 1.0) -> None:
 
 
 def typical_step(jobs: Jobs, ends: IntArray, shift: int) -> float:
-    """The mean change in cost, among the jobs whose cost changes when they complete ``shift`` later."""
-    changes = np.abs(jobs.costs_at(ends + shift) - jobs.costs_at(ends), dtype=np.float64)
+    """The mean change in cost, among the jobs whose cost changes when they move by ``shift``."""
+    shifted = np.array([jobs.costs_at(ends + shift), jobs.costs_at(ends - shift)])
+    changes = np.abs(shifted - jobs.costs_at(ends), dtype=np.float64).max(axis=0)
     return max(float(changes.sum() / max(np.count_nonzero(changes), 1)), 1.0)
 
 

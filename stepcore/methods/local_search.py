@@ -1,17 +1,29 @@
 """``local-search``: a good schedule, without a bound."""
 
 from stepcore.errors import InputError
-from stepcore.heuristics.insertion import first_schedule, improve
-from stepcore.heuristics.moves import anneal
+from stepcore.heuristics.construction import first_schedule
+from stepcore.heuristics.local_search import LocalSearch
+from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.runtime.run import Run
+
+# At an effort of 1, in nanoseconds as a `Clock` counts them: for each pair of jobs, and at most.
+_WORK_PER_PAIR, _MOST_WORK = 50_000, 1e9
+_GUIDE_SHARE = 0.3
 
 
 def solve(run: Run, *, effort: float = 1.0) -> None:
-    """``effort`` scales the number of iterations. At 1 they take about a second at most."""
+    """``effort`` scales the work. At 1 it takes about a second at most."""
     if not 0 <= effort <= 1e9:
         raise InputError(f"effort must be from 0 to 1e9, not {effort}")
-    jobs, schedule = run.instance.jobs, first_schedule(run)
-    if run.instance.costs.regular or run.schedule is None:
-        improve(run, schedule, int(effort * min(200 * jobs, 15_000_000 // jobs)))
-    if not run.instance.costs.regular and run.schedule is not None:
-        anneal(run, run.schedule, int(effort * min(200 * jobs**2, 2_000_000)))
+    jobs, work = Jobs(run.instance), effort * min(_WORK_PER_PAIR * run.instance.jobs**2, _MOST_WORK)
+    schedule, guide = first_schedule(run, jobs), None
+    earliest, latest = run.instance.completion_range()
+    if (earliest > latest).any():
+        return
+    if work and not run.done:
+        capacity = CapacityBound(run.aside(work=_GUIDE_SHARE * work), jobs)
+        capacity.advance_to(jobs.count)
+        guide = capacity.guide()
+    until = run.clock.work + (1 - _GUIDE_SHARE) * work
+    LocalSearch(run, jobs, schedule, run.seed).improve(lambda: guide, lambda: run.clock.work <= until)

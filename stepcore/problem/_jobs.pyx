@@ -43,6 +43,20 @@ cdef class Jobs:
             costs[index] = cost_at(job, max(min(ends[index], job.latest), job.earliest))
         return np.asarray(costs)
 
+    def next_jumps(self, const int64_t[::1] ends):
+        """For each job, the last time from its entry of ``ends`` on before its cost jumps or its window ends."""
+        cdef int64_t[::1] times = np.empty(self.count, np.int64)
+        cdef const Job* job
+        cdef const Segment* segment
+        cdef Py_ssize_t index
+        for index in range(self.count):
+            job = &self.job[index]
+            segment = segment_at(job, ends[index])
+            while segment < job.last and (segment + 1).value == cost_on(segment, segment.until):
+                segment += 1
+            times[index] = min(segment.until, job.latest)
+        return np.asarray(times)
+
     def cheapest_ends(self):
         """When each job would complete if it had the machine to itself."""
         cdef int64_t[::1] ends = np.empty(self.count, np.int64)

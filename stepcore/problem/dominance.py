@@ -14,7 +14,7 @@ _CONVEX = (Objective.TARDINESS, Objective.EARLINESS_TARDINESS, Objective.COMPLET
 class Dominance:
     """Of the optimal schedules, take those whose sequence of ranks comes first.
 
-    In each of them, ``before[j, i]`` means that job i runs before job j. For if it did not, swapping the two
+    In each of them, ``before[j, i]`` means that job i ends no later than job j. Otherwise swapping the two
     would cost no more, and bring the lower rank forward.
     """
 
@@ -26,7 +26,7 @@ class Dominance:
         lengths = instance.processing_time
         keys, alike = _urgency(instance)
         keys += [lengths, instance.release_date, instance.deadline]
-        if instance.has_release_dates or not instance.costs.regular:
+        if instance.machines > 1 or instance.has_release_dates or not instance.costs.regular:
             # The jobs between the two must then stay where they are.
             alike.append(lengths)
         rank = np.argsort(np.lexsort([*keys[::-1], first_dates(instance)]))
@@ -43,8 +43,13 @@ class Dominance:
         padded[:, :jobs] = self.before
         return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
 
+    def pairs(self) -> tuple[IntArray, IntArray]:
+        """The job that comes first in each ordered pair, and the other."""
+        second, first = np.nonzero(self.before)
+        return first, second
+
     def windows(self, instance: Instance) -> tuple[IntArray, IntArray]:
-        """Each job's first and last completion time, with room for the jobs before and after it."""
+        """Each job's first and last completion time on one machine, with room for the others."""
         lengths = instance.processing_time
         earliest = np.maximum(instance.release_date, self.before @ lengths) + lengths
         return earliest, np.minimum(instance.deadline, instance.horizon - lengths @ self.before)
@@ -56,6 +61,10 @@ def _urgency(instance: Instance) -> tuple[list[IntArray], list[IntArray]]:
     """
     if instance.objective in _CONVEX:
         return [instance.due_date, instance.due_from, -instance.weight, instance.earliness_weight], []
+    if instance.objective is Objective.LATE_JOBS:
+        return [-instance.weight], [instance.due_date]
+    if instance.objective is Objective.LATE_WORK:
+        return [-instance.weight], [instance.due_date, instance.processing_time]
     kinds: dict[object, int] = {}
     return [], [np.array([kinds.setdefault(pieces, len(kinds)) for pieces in instance.costs.pieces])]
 

@@ -1,6 +1,7 @@
 """One solve in progress: its limits, and the best schedule and bound so far."""
 
 import math
+import threading
 from collections.abc import Callable, Iterable
 from enum import StrEnum
 from typing import NamedTuple
@@ -12,6 +13,9 @@ from stepcore.errors import ScheduleError, SolverError
 from stepcore.problem import Instance, Schedule, evaluate, left_shifted
 from stepcore.runtime import memory
 from stepcore.runtime._clock import Clock
+
+# In nanoseconds, as a `Clock` counts work.
+_OFFER_WORK, _OFFER_WORK_PER_JOB, _WORK_BETWEEN_REPORTS = 50_000, 1000, 1e6
 
 
 class Stop(StrEnum):
@@ -39,6 +43,8 @@ class Run:
 
     Attributes
     ----------
+    threads, gap
+        The cores that the method may use, and the gap in per cent at which it is `done`.
     stats
         Figures that the method reports, such as nodes or ``relaxation``, a bound before rounding.
     multipliers
@@ -55,14 +61,17 @@ class Run:
         time_limit: float | None = None,
         memory_limit: float | None = None,
         seed: int = 0,
+        threads: int = 1,
+        gap: float = 0.0,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self.instance = instance
-        self.seed = seed
+        self.seed, self.threads, self.gap = seed, threads, gap
         self.memory_limit_bytes = (
             memory.default_limit_bytes() if memory_limit is None else int(memory_limit * memory.MEGABYTE)
         )
-        self.clock = Clock(math.inf if time_limit is None else time_limit, self._watch_memory)
+        self._clock = Clock(math.inf if time_limit is None else time_limit, self._watch_memory)
+        self._own, self._lock = threading.local(), threading.RLock()
         self.schedule: Schedule | None = None
         self.objective: int | None = None
         self.lower_bound: int | None = None
@@ -72,7 +81,20 @@ class Run:
         self.stats: dict[str, float] = {}
         self.trace: list[Progress] = []
         self._on_progress = on_progress
-        self._halted_by = Stop.INTERRUPTED
+        self._halted_by: Stop | None = None
+
+    @property
+    def clock(self) -> Clock:
+        """The clock of the calling worker, or else of the whole run."""
+        return getattr(self._own, "clock", self._clock)
+
+    @clock.setter
+    def clock(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def use_clock(self, clock: Clock) -> None:
+        """Make this the calling thread's `clock`."""
+        self._own.clock = clock
 
     @property
     def cutoff(self) -> int:
@@ -84,17 +106,25 @@ class Run:
         return self.infeasible or (self.objective is not None and self.objective == self.lower_bound)
 
     @property
+    def done_searching(self) -> bool:
+        """Whether the answer is proven, or within the gap that was asked for."""
+        objective, bound = self.objective, self.lower_bound
+        if not self.gap or objective is None or bound is None:
+            return self.proven
+        return 100 * (objective - bound) <= self.gap * max(abs(objective), abs(bound))
+
+    @property
     def done(self) -> bool:
-        """Whether the answer is proven, a limit is reached or the user has interrupted."""
-        return self.proven or self.clock.expired()
+        """Whether the answer is good enough, a limit is reached or the user has interrupted."""
+        return self.done_searching or self.clock.expired()
 
     @property
     def stop(self) -> Stop:
-        if self.proven:
+        if self.done_searching:
             return Stop.FINISHED
-        if self.clock.halted:
-            return self._halted_by
-        return Stop.FINISHED if self.seconds_left > 0 else Stop.TIME_LIMIT
+        if self._clock.halted:
+            return self._halted_by or Stop.INTERRUPTED
+        return Stop.TIME_LIMIT if self.seconds_left == 0 else self._halted_by or Stop.FINISHED
 
     @property
     def seconds_left(self) -> float:
@@ -104,15 +134,33 @@ class Run:
     def bytes_left(self) -> int:
         return max(self.memory_limit_bytes - memory.resident_bytes(), 0)
 
-    def aside(self) -> "Run":
-        """A run on the same clock whose findings this one never hears, for a model of only some schedules."""
-        other = Run(self.instance, seed=self.seed)
-        other.clock = self.clock
+    def aside(self, instance: Instance | None = None, work: float = math.inf) -> "Run":
+        """A run within this one's limits whose findings this one never hears, for a part of the problem.
+
+        It stops after so much work, which counts as this run's too.
+        """
+        other = Run(self.instance if instance is None else instance, seed=self.seed)
+        other.memory_limit_bytes, outer, passed_on = self.memory_limit_bytes, self.clock, 0.0
+
+        def pass_on() -> None:
+            nonlocal passed_on
+            if outer.expired(clock.work - passed_on) or clock.work >= work:
+                clock.halt()
+            passed_on, clock.turn_ends = clock.work, clock.work + _WORK_BETWEEN_REPORTS
+
+        other.clock = clock = outer.for_worker(pass_on)
+        clock.turn_ends = 0
         return other
 
     def halt(self, reason: Stop) -> None:
-        self._halted_by = reason
-        self.clock.halt()
+        """End the run or, for want of memory, just the calling worker."""
+        if not self._clock.halted:
+            self._halted_by = reason
+        (self.clock if reason is Stop.MEMORY_LIMIT else self._clock).halt()
+
+    def count(self, name: str, amount: float = 1) -> None:
+        """Add to one of the ``stats``."""
+        self.stats[name] = self.stats.get(name, 0) + amount
 
     def offer(self, schedule: Schedule) -> int:
         """Evaluate a feasible schedule, keep it if it is the best so far, and return its cost."""
@@ -120,10 +168,12 @@ class Run:
             cost = evaluate(self.instance, schedule)
         except ScheduleError as error:
             raise SolverError(f"a method gave a schedule in which {error}") from error
-        if self.objective is None or cost < self.objective:
-            self.schedule = Schedule(schedule.start.copy(), schedule.machine.copy())
-            self.objective = cost
-            self._record()
+        with self._lock:
+            if self.objective is None or cost < self.objective:
+                self.schedule = Schedule(schedule.start.copy(), schedule.machine.copy())
+                self.objective = cost
+                self._record()
+        self.clock.expired(_OFFER_WORK + _OFFER_WORK_PER_JOB * self.instance.jobs)
         return cost
 
     def offer_sequence(self, sequence: Iterable[int]) -> int | None:
@@ -135,20 +185,22 @@ class Run:
 
     def raise_bound(self, bound: int) -> None:
         """Record a proof that no schedule costs less than ``bound``."""
-        if self.lower_bound is None or bound > self.lower_bound:
-            self.lower_bound = int(bound)
-            self._record()
+        with self._lock:
+            if self.lower_bound is None or bound > self.lower_bound:
+                self.lower_bound = int(bound)
+                self._record()
 
     def rule_out(self, cost: int) -> None:
         """Record a proof that no schedule both beats the best one and costs ``cost`` or less."""
-        if self.objective is None and cost >= self.instance.most_cost:
-            self.prove_infeasible()
-        else:
-            self.raise_bound(min(cost, self.cutoff) + 1)
+        with self._lock:
+            if self.objective is None and cost >= self.instance.most_cost:
+                self.prove_infeasible()
+            else:
+                self.raise_bound(min(cost, self.cutoff) + 1)
 
     def prove_infeasible(self, conflict: Iterable[int] = ()) -> None:
         self.infeasible = True
-        self.conflict = tuple(map(int, conflict))
+        self.conflict = tuple(map(int, conflict)) or self.conflict
         self._record()
 
     def _record(self) -> None:
@@ -163,3 +215,4 @@ class Run:
     def _watch_memory(self) -> None:
         if self.bytes_left == 0:
             self.halt(Stop.MEMORY_LIMIT)
+            self._clock.halt()

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 import numpy as np
 
 from stepcore.exact.subsets._beam cimport Beam, Label, flip, is_ready
-from stepcore.relaxations.time_indexed._adjacent cimport lowest_bit
+from stepcore.runtime._bits cimport lowest_bit
 from stepcore.diagrams._filter cimport PathFilter
 from stepcore.dual._relaxation cimport INFINITE
 from stepcore.diagrams._graph cimport END, Graph, Layer, Node

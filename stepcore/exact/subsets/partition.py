@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from stepcore.exact.subsets._partition import NO_SCHEDULE, OneMachine, best_share, with_another_machine
-from stepcore.heuristics.schedules import near
+from stepcore.heuristics.construction import near
 from stepcore.runtime.run import Run
 
 _MOST_JOBS = 24

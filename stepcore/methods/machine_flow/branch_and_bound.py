@@ -10,25 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stepcore.dual._dilation import Dilation
+from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual.fixed_point import FloatArray
-from stepcore.heuristics.schedules import near, offer, polish
+from stepcore.heuristics.construction import near, offer
+from stepcore.methods.machine_flow import tuning
 from stepcore.problem import IntArray
+from stepcore.problem.dominance import Dominance
 from stepcore.relaxations.time_indexed.fractional import FractionalSolution
 from stepcore.relaxations.time_indexed.network import Network
 from stepcore.runtime.run import Run
 
 Guess = Callable[[Run, FractionalSolution], None]
-
-# An ascent has converged once its values move by less than this share of the gap that is left.
-_ROOT_CALM, _NODE_CALM = 0.03, 0.2
-_MOST_ROOT_ROUNDS, _MOST_NODE_ROUNDS = 60, 12
-# As shares of the gap: a node's first dual step, and the first target's distance from the bound.
-_NODE_STEP, _FIRST_TARGET = 0.3, 1 / 32
-# Local search runs whenever the nodes have doubled, with this many moves for each node and job.
-_NODES_BEFORE_POLISH, _MOVES_PER_NODE = 16, 20
-# In units of `work`: what a round costs outside the kernels.
-_ROUND_WORK = 200_000
 
 
 @dataclass(frozen=True)
@@ -40,15 +32,12 @@ class _Node:
 
 
 class BranchAndBound:
-    """``guess`` gets the nodes' fractional solutions, and may offer the run schedules.
+    """``guess`` gets the nodes' fractional solutions, and may offer the run schedules."""
 
-    The search gives up once its ``work``, about one unit for each arc of each pass, is above ``most_work``.
-    """
-
-    def __init__(self, run: Run, network: Network, guess: Guess, most_work: float = math.inf) -> None:
+    def __init__(self, run: Run, network: Network, guess: Guess) -> None:
         self.run, self.network, self.guess = run, network, guess
         self.fixed_point, self.offset = network.fixed_point, network.offset
-        self.target, self.work, self.most_work = run.cutoff, 0, most_work
+        self.target, self.ordered_pairs = run.cutoff, Dominance.of(run.instance).pairs()
         run.stats |= {"nodes": 0, "iterations": 0, "arcs": len(network)}
 
     @property
@@ -56,64 +45,68 @@ class BranchAndBound:
         """The highest Lagrangean value that leaves room for a schedule within the target."""
         return min((min(self.target, self.run.cutoff) - self.offset) * self.fixed_point.scale, 2**60)
 
-    @property
-    def stopped(self) -> bool:
-        return self.run.done or self.work > self.most_work
-
     def search(self, multipliers: FloatArray) -> None:
         run, scale = self.run, self.fixed_point.scale
         step = max(run.cutoff - (run.lower_bound or 0), 1) * scale / run.instance.jobs
         prices = self.fixed_point.prices(multipliers + self.network.least)
-        root = self._bound(self.network, Dilation(prices, step), at_root=True)
+        root = self._bound(self.network, RAlgorithm(prices, step), at_root=True)
         if root is None:
-            if not self.stopped:
+            if not run.done:
                 run.rule_out(self.target)
             return
         self.network, bound = root.network, run.lower_bound or 0
-        slack = int((run.cutoff - bound) * _FIRST_TARGET)
-        while not self.stopped:
+        slack = int((run.cutoff - bound) * tuning.FIRST_TARGET)
+        while not run.done:
             self.target = bound + slack if bound + 1.5 * slack < run.cutoff else run.cutoff
             self._exhaust(root)
-            if not self.stopped:
+            if not run.done:
                 run.rule_out(self.target)
             slack = 2 * slack + 1
 
     def _exhaust(self, root: _Node) -> None:
         run, stack = self.run, [(root, root.network.windows)]
-        while stack and not self.stopped:
+        while stack and not run.done:
             parent, windows = stack.pop()
             if (gap := self.goal - parent.value) < 0:
                 continue
             network = (
-                root.network.fixed(root.prices, gap) if parent is root else parent.network.narrowed(windows)
+                root.network.fixed(root.prices, gap)
+                if parent is root
+                else parent.network.narrowed(windows.ordered(*self.ordered_pairs))
             )
-            dilation = Dilation(parent.prices, _NODE_STEP * max(gap, self.fixed_point.scale / 4))
-            if node := self._bound(network, dilation, at_root=False):
+            ascent = RAlgorithm(parent.prices, tuning.NODE_STEP * max(gap, self.fixed_point.scale / 4))
+            if node := self._bound(network, ascent, at_root=False):
                 stack += [
                     (node, part) for part in reversed(node.fractional.branches(node.network, node.prices))
                 ]
-            nodes = run.stats["nodes"] = int(run.stats["nodes"]) + 1
-            if nodes >= _NODES_BEFORE_POLISH and nodes.bit_count() == 1 and run.schedule is not None:
-                polish(run, run.schedule, _MOVES_PER_NODE * nodes * run.instance.jobs)
+            run.count("nodes")
 
-    def _bound(self, network: Network, dilation: Dilation, at_root: bool) -> _Node | None:
+    def _bound(self, network: Network, ascent: RAlgorithm, at_root: bool) -> _Node | None:
         """The node once its ascent has converged. ``None`` if nothing is left in it, or the search stops."""
         run, passes, node = self.run, self.run.instance.jobs + 10, None
-        calm, rounds = (_ROOT_CALM, _MOST_ROOT_ROUNDS) if at_root else (_NODE_CALM, _MOST_NODE_ROUNDS)
+        calm, rounds = (
+            (tuning.ROOT_CALM, tuning.MOST_ROOT_ROUNDS)
+            if at_root
+            else (tuning.NODE_CALM, tuning.MOST_NODE_ROUNDS)
+        )
         converged = False
         while not self._settled(network):
             if converged:
                 return node
-            value, prices, mean, done = network.paths.ascend(dilation, passes, self.goal, run.clock)
-            run.stats["iterations"] += done
-            self.work += done * len(network) + _ROUND_WORK
+            value = ascent.run(network.paths, passes, self.goal, run.clock, resume=True)
+            prices, mean, done = ascent.prices.copy(), ascent.mean, ascent.passes
+            run.count("iterations", done)
+            run.clock.expired(tuning.ROUND_WORK + 15 * len(network))
+            if ascent.feasible:
+                network.paths.visits[:], done = 0, 1
+                network.paths.evaluate(prices)
             gain = math.inf if node is None else max(value - node.value, 0)
             if node is not None and value < node.value:
                 value, prices = node.value, node.prices
             if at_root:
                 run.rule_out(self.offset + self.fixed_point.bound(value) - 1)
                 run.multipliers = self.fixed_point.multipliers(prices) - network.least
-            if value > (goal := self.goal) or self.stopped:
+            if value > (goal := self.goal) or run.done:
                 return None
 
             fractional, rounds = FractionalSolution(network, done), rounds - 1

@@ -6,35 +6,29 @@ from dataclasses import replace
 import numpy as np
 
 from stepcore.dual.fixed_point import REQUIRED
+from stepcore.methods.refine import tuning
 from stepcore.methods.refine.graph_search import GraphSearch
 from stepcore.problem import IntArray
 from stepcore.relaxations.dominant_order.linear import LinearSolution, banded_ascent, solve_linear
 from stepcore.relaxations.dominant_order.selection import Selection
 from stepcore.runtime.run import Run
 
-_PRECISION, _NEWTON_STEPS = 1000, 300
-_BAND_PASSES = 150
-_SMALLEST_CORE = 32
-# A graph search takes about as many rounds as the core has occurrences, each on a budget of nodes.
-_FIRST_EFFORT, _MOST_ROUNDS = 3 * 10**7, 300
-_EFFORT_GROWTH, _EFFORT_PER_COLUMN = 4, 25_000
-
 
 def search_cores(run: Run, selection: Selection) -> None:
     """Narrow cores give the schedule, and the bound of a wide one usually proves it without any graph."""
-    linear = solve_linear(selection, _PRECISION, _NEWTON_STEPS, run.clock)
+    linear = solve_linear(selection, tuning.CORE_PRECISION, tuning.CORE_NEWTON_STEPS, run.clock)
     run.raise_bound(linear.bound)
     run.stats["relaxation"] = linear.value
     reduced_costs = np.append(*_reduced_costs(selection, linear))
     doubts = np.append(np.sort(reduced_costs)[selection.jobs :], np.inf)
-    effort = _FIRST_EFFORT
+    effort = tuning.FIRST_EFFORT
     while not run.done:
-        size, doubt = _SMALLEST_CORE, 0.0
+        size, doubt = tuning.SMALLEST_CORE, 0.0
         while doubt < run.cutoff - linear.value and not run.done:
             doubt = min(doubts[min(size, len(doubts) - 1)], run.cutoff - linear.value + 0.5)
             _search_core(run, selection, linear, doubt, effort)
             size *= 2
-        effort *= _EFFORT_GROWTH
+        effort *= tuning.EFFORT_GROWTH
 
 
 def _reduced_costs(selection: Selection, linear: LinearSolution) -> tuple[np.ndarray, np.ndarray]:
@@ -67,17 +61,17 @@ def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: 
         return
     linear = linear.select(doubtful, jobs)
     # Each core goes to HiGHS once, at the first effort that is enough for it.
-    spent = effort // _EFFORT_GROWTH if effort > _FIRST_EFFORT else 0
-    if run.instance.has_deadlines and spent < len(doubtful) * _EFFORT_PER_COLUMN <= effort:
+    spent = effort // tuning.EFFORT_GROWTH if effort > tuning.FIRST_EFFORT else 0
+    if run.instance.has_deadlines and spent < len(doubtful) * tuning.EFFORT_PER_COLUMN <= effort:
         from stepcore.methods.refine.core_mip import offer_mip_schedules  # HiGHS is slow to import.
 
         offer_mip_schedules(run, core, linear.share, offer)
-    prices, path = banded_ascent(core, linear, _BAND_PASSES, run.clock)
+    prices, path = banded_ascent(core, linear, tuning.CORE_BAND_PASSES, run.clock)
     offer(path)
     graphs = GraphSearch(run, core, prices, path, offer, ceiling)
     while (
         not run.done
         and graphs.root <= run.cutoff
-        and graphs.budget * min(len(doubtful), _MOST_ROUNDS) <= effort
+        and graphs.budget * min(len(doubtful), tuning.MOST_CORE_ROUNDS) <= effort
     ):
         graphs.search()

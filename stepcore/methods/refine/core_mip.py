@@ -11,13 +11,10 @@ import numpy as np
 from stepcore.dual.fixed_point import REQUIRED, FloatArray
 from stepcore.errors import UnsupportedProblemError
 from stepcore.lp.program import Columns, Program
+from stepcore.methods.refine import tuning
 from stepcore.problem import IntArray
 from stepcore.relaxations.dominant_order.selection import Selection
 from stepcore.runtime.run import Run
-
-# Only the deadlines that the LP's load comes within this many mean lengths of get a row.
-_NEAR_LENGTHS = 10
-_MOST_NODES = 200
 
 
 def offer_mip_schedules(
@@ -27,7 +24,7 @@ def offer_mip_schedules(
     occurrences, required = core.occurrences, core.omission == REQUIRED
     spare = occurrences.deadline - np.cumsum(share * occurrences.length)
     last_of_deadline = np.diff(occurrences.deadline, append=-1) != 0
-    ends = np.flatnonzero(last_of_deadline & (spare < _NEAR_LENGTHS * occurrences.length.mean()))
+    ends = np.flatnonzero(last_of_deadline & (spare < tuning.NEAR_LENGTHS * occurrences.length.mean()))
     every = np.arange(len(occurrences))
     row, column = np.nonzero(every <= ends[:, None])
     columns = Columns.of(
@@ -37,5 +34,5 @@ def offer_mip_schedules(
     )
     lower, upper = np.append(required, 0 * ends), np.append(np.ones(core.jobs), occurrences.deadline[ends])
     with suppress(UnsupportedProblemError):  # Past HiGHS's range, the graphs must do without it.
-        program = Program(run.aside(), columns, lower, upper, mip_max_nodes=_MOST_NODES)
+        program = Program(run.aside(), columns, lower, upper, mip_max_nodes=tuning.MOST_MIP_NODES)
         program.solve_mip(lambda chosen: offer(np.flatnonzero(chosen)))

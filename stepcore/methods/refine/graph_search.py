@@ -4,28 +4,12 @@ from collections.abc import Callable
 
 from stepcore.diagrams._graph import Graph
 from stepcore.diagrams.refinement import Refinement
+from stepcore.methods.refine import tuning
 from stepcore.problem import MAX_COST, IntArray
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
 from stepcore.relaxations.dominant_order._unfold import Unfolder
 from stepcore.relaxations.dominant_order.selection import Selection
 from stepcore.runtime.run import Run, Stop
-
-_FIRST_NODES_PER_JOB, _MOST_BUDGETED_JOBS = 100, 1000
-_BUDGET_GROWTH = 4
-# Few of the states that are unfolded become nodes. A state of the widest layer may take this much memory.
-_STATES_PER_NODE, _BYTES_PER_STATE = 16, 1024
-# A budget this many times the nodes that fit in memory is for a search that branches too much to end.
-_HOPELESS_BUDGET = 256
-# In typical steps: the first slack above the bound, and the dual step on a graph.
-_FIRST_SLACK = 0.04
-_GRAPH_STEP = 0.015
-
-# Limits on the dense table, past which it counts time in a larger unit.
-_CELLS_PER_JOB = 1000
-_CELLS_PER_SECOND = 1e9
-_MOST_CELLS = 3e10
-# Half as much again as a cell takes, which leaves room for the graph.
-_BYTES_PER_CELL = 6
 
 
 def time_unit(run: Run, selection: Selection) -> int:
@@ -36,9 +20,9 @@ def time_unit(run: Run, selection: Selection) -> int:
     rows_kept = 2 * len(occurrences) ** 0.5 + 32 + selection.jobs * occurrences.is_copy.any()
     return 1 + int(
         max(
-            min(width, cells / len(occurrences) * 20) / (_CELLS_PER_JOB * max(selection.jobs, 50)),
-            cells / max(min(_MOST_CELLS, _CELLS_PER_SECOND * run.seconds_left), 1e6),
-            width * _BYTES_PER_CELL * rows_kept / max(min(run.bytes_left, 2**31), 2**20),
+            min(width, cells / len(occurrences) * 20) / (tuning.CELLS_PER_JOB * max(selection.jobs, 50)),
+            cells / tuning.MOST_CELLS,
+            width * tuning.BYTES_PER_CELL * rows_kept / max(min(run.bytes_left, 2**31), 2**20),
         )
     )
 
@@ -61,11 +45,11 @@ class GraphSearch:
         self.run, self.prices, self.ceiling, self.fixed_point = run, prices, ceiling, selection.fixed_point
         self.usual, self.last_path = selection.each_job_once(path), path
         self.refinement = Refinement(
-            run, self.fixed_point, selection.lengths, _GRAPH_STEP * selection.typical_step, offer
+            run, self.fixed_point, selection.lengths, tuning.GRAPH_STEP * selection.typical_step, offer
         )
-        self.slack = _FIRST_SLACK * selection.typical_step
-        self.budget = _FIRST_NODES_PER_JOB * min(
-            selection.jobs, len(selection.occurrences), _MOST_BUDGETED_JOBS
+        self.slack = tuning.FIRST_SLACK * selection.typical_step
+        self.budget = tuning.FIRST_NODES_PER_JOB * min(
+            selection.jobs, len(selection.occurrences), tuning.MOST_BUDGETED_JOBS
         )
         self.searches = 0
 
@@ -94,20 +78,21 @@ class GraphSearch:
         complete_to = min(self.fixed_point.bound(self.unfolder.lowest_dropped) - 1, self.ceiling)
         refinement.search(graph, self.prices, complete_to, self.budget)
         self.last_path, self.searches = refinement.last_path, self.searches + 1
-        cramped = refinement.cramped or self.budget > _HOPELESS_BUDGET * refinement.most_nodes
+        cramped = refinement.cramped or self.budget > tuning.HOPELESS_BUDGET * refinement.most_nodes
         if cramped and before == (run.lower_bound, run.objective) and not run.done:
             run.halt(Stop.MEMORY_LIMIT)
 
         closed = (run.lower_bound or 0) - self.root
-        self.slack, self.budget = max(self.slack, 1.5 * closed + 1), self.budget * _BUDGET_GROWTH
+        self.slack, self.budget = max(self.slack, 1.5 * closed + 1), self.budget * tuning.BUDGET_GROWTH
         if run.cutoff - self.root < 3 * closed:
             # The best schedule is probably optimal, so stopping short of the proof would be a waste.
-            self.slack, self.budget = run.cutoff - self.root, self.budget * _BUDGET_GROWTH
+            self.slack, self.budget = run.cutoff - self.root, self.budget * tuning.BUDGET_GROWTH
 
     def _unfold(self) -> Graph | None:
         limit = min(self.root + int(self.slack), self.run.cutoff) * self.fixed_point.scale
         width = min(
-            _STATES_PER_NODE * self.budget // len(self.usual), self.run.bytes_left // _BYTES_PER_STATE
+            tuning.STATES_PER_NODE * self.budget // len(self.usual),
+            self.run.bytes_left // tuning.BYTES_PER_STATE,
         )
         return self.unfolder.unfold(
             self.usual, limit, max(width, 1), self.refinement.most_nodes // 2, self.run.clock

@@ -5,10 +5,13 @@ import numpy as np
 from stepcore.diagrams._graph import Graph
 from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual.fixed_point import FixedPoint
+from stepcore.heuristics.construction import near
+from stepcore.heuristics.local_search import descend
 from stepcore.heuristics.moves import typical_step
-from stepcore.heuristics.schedules import descend, near
+from stepcore.methods.anytime import Anytime
+from stepcore.methods.ssdp import tuning
 from stepcore.methods.ssdp.graph_search import GraphSearch
-from stepcore.problem import Instance, IntArray, Schedule
+from stepcore.problem import Instance, IntArray
 from stepcore.problem._jobs import Jobs
 from stepcore.problem.dominance import Dominance
 from stepcore.relaxations.time_indexed._tiles import BYTES_PER_TILE, TIMES_PER_TILE, Tiles
@@ -17,59 +20,40 @@ from stepcore.relaxations.time_indexed.sifting import Sifting, TileFilter, passe
 from stepcore.relaxations.time_indexed.warm_start import multipliers_of
 from stepcore.runtime.run import Run, Stop
 
-# The ascent holds a row and a column for each job.
-MOST_JOBS = 1000
-_MOST_TILES = 8_000_000
-# What one second is enough for, with time left to use it.
-_TILES_PER_SECOND, _NODES_PER_SECOND = 200_000, 1_000_000
-_FEWEST_TILES, _FEWEST_NODES, _MOST_NODES = 100_000, 200_000, 2**28
 
-_FINEST_SCALE, _SUM_LIMIT = 2**16, 2**58
-
-_FIRST_PASSES, _FIRST_CORE_SHARE = 10, 0.15
-# The first dual step, in typical steps.
-_FIRST_STEP = 2.0
-_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 20
-# The first stage ends with a round that gains less than this share of the gap that is left.
-_LEAST_GAIN = 0.25
-_PROBE_GROWTH = 4
-
-
-def most_tiles(run: Run) -> float:
-    in_time = max(_FEWEST_TILES, _TILES_PER_SECOND * run.seconds_left)
-    return min(_MOST_TILES, in_time, run.bytes_left / (3 * BYTES_PER_TILE))
-
-
-def tiles_needed(instance: Instance) -> float:
+def tiles_needed(instance: Instance, earliest: IntArray, latest: IntArray) -> float:
     """With the room for the values at each time counted as tiles too."""
-    times = np.minimum(instance.deadline, instance.horizon) - instance.release_date
-    return float(times.sum(dtype=np.float64)) / TIMES_PER_TILE + instance.horizon / 2
+    return (
+        float(np.maximum(latest - earliest, 0).sum(dtype=np.float64)) / TIMES_PER_TILE + instance.horizon / 2
+    )
 
 
-def fitting_prices(run: Run, jobs: Jobs) -> FixedPoint | None:
+def fitting_prices(run: Run, jobs: Jobs, tiles: float) -> FixedPoint | None:
     """The fixed point for the time grid, or ``None`` if the grid is too large or its sums could overflow."""
     instance = run.instance
-    if instance.jobs > MOST_JOBS or tiles_needed(instance) > most_tiles(run):
+    if instance.jobs > tuning.MOST_JOBS or tiles > min(
+        tuning.MOST_TILES, run.bytes_left / (3 * BYTES_PER_TILE)
+    ):
         return None
     # A relaxed path may repeat the shortest job throughout, and a price may pass any cost.
     takes = instance.horizon // int(instance.processing_time.min()) + instance.jobs
     dearest = (
         int(np.abs(jobs.costs_at(jobs.cheapest_ends())).max()) + instance.most_cost - instance.least_cost
     )
-    limit = _SUM_LIMIT // takes
-    scale = min(limit // (4 * dearest + 1), _FINEST_SCALE)
-    return FixedPoint(scale, limit) if scale else None
+    fixed_point = FixedPoint.for_paths(takes, dearest)
+    return fixed_point if 4 * dearest < fixed_point.limit else None
 
 
 class Sublimation:
-    """``schedule`` stands in for the run's own while there is none, and may miss deadlines."""
+    """Every schedule that beats the run's completes each job within ``windows``."""
 
-    def __init__(self, run: Run, jobs: Jobs, fixed_point: FixedPoint, schedule: Schedule) -> None:
-        self.run, self.jobs, self.fixed_point, self.schedule = run, jobs, fixed_point, schedule
+    def __init__(self, anytime: Anytime, fixed_point: FixedPoint, windows: tuple[IntArray, IntArray]) -> None:
+        run, jobs, self.anytime, self.windows = anytime.run, anytime.jobs, anytime, windows
+        self.run, self.jobs, self.fixed_point, self.schedule = run, jobs, fixed_point, anytime.schedule
         self.lengths = run.instance.processing_time
         self.mean_length = int(self.lengths.mean())
         self.dominance = Dominance.of(run.instance)
-        self.step = _FIRST_STEP * typical_step(jobs, self._ends(), self.mean_length) * fixed_point.scale
+        self.step = tuning.FIRST_STEP * typical_step(jobs, self._ends(), self.mean_length) * fixed_point.scale
         # A graph on this many tiles has a few jobs to choose from at each time.
         self.probe_size = int(self.lengths.sum())
 
@@ -82,14 +66,14 @@ class Sublimation:
 
         # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
         size = self.probe_size
-        while not stage.over and len(stage.filtered) > _PROBE_GROWTH * size:
+        while not stage.over and len(stage.filtered) > tuning.PROBE_GROWTH * size:
             if (graph := self._unfold(stage.filtered.core(size), stage.prices, run.cutoff)) is None:
                 break
             cutoff = run.cutoff
             search.probe(graph, stage.prices)
             if run.cutoff < cutoff:
                 stage.look()
-            size *= _PROBE_GROWTH
+            size *= tuning.PROBE_GROWTH
 
         # If the whole graph does not fit, a lower target still raises the bound.
         target = run.cutoff
@@ -107,7 +91,9 @@ class Sublimation:
     def _first_stage(self) -> Sifting[Tiles, TileFilter]:
         run, instance, fixed_point = self.run, self.run.instance, self.fixed_point
         tiles = Tiles(self.jobs, fixed_point.scale, fixed_point.limit)
-        tiles.fill(*self.dominance.windows(instance))
+        earliest, latest = self.dominance.windows(instance)
+        tiles.fill(np.maximum(earliest, self.windows[0]), np.minimum(latest, self.windows[1]))
+        run.clock.expired(10 * tiles.work)
         guesses = [
             -self.jobs.costs_at(self.jobs.cheapest_ends()).astype(np.float64),
             multipliers_of(instance, self.jobs, run.schedule or self.schedule),
@@ -115,16 +101,16 @@ class Sublimation:
         ]
         prices = max(map(fixed_point.prices, guesses), key=lambda each: tiles.evaluate(each)[0])
         ascent = RAlgorithm(prices, self.step, self.lengths / self.lengths.mean())
-        ascent.run(tiles, _FIRST_PASSES, run.cutoff * fixed_point.scale, run.clock)
-        core_size = int(_FIRST_CORE_SHARE * len(tiles)) + 1
+        ascent.run(tiles, tuning.FIRST_PASSES, run.cutoff * fixed_point.scale, run.clock)
+        core_size = int(tuning.FIRST_CORE_SHARE * len(tiles)) + 1
         return Sifting(run, fixed_point, tiles, self._sift, ascent, core_size, run.cutoff)
 
     def _raise_bound(self, stage: Sifting[Tiles, TileFilter]) -> None:
-        for rounds in range(1, _MOST_ROUNDS + 1):
+        for rounds in range(1, tuning.MOST_ROUNDS + 1):
             if stage.over or len(stage.filtered) < self.probe_size:
                 break
             gain = stage.advance(passes_per_round(self.jobs.count))
-            last = rounds >= _FEWEST_ROUNDS and gain < _LEAST_GAIN * stage.gap
+            last = rounds >= tuning.FEWEST_ROUNDS and gain < tuning.LEAST_GRID_GAIN * stage.gap
             if not stage.over and (last or (rounds % 2 == 0 and gain < stage.gap)):
                 descend(self.run, near(self.run.instance, stage.filtered.favourite_ends))
             if last:
@@ -139,8 +125,7 @@ class Sublimation:
 
     def _unfold(self, tiles: Tiles, prices: IntArray, target: int) -> Graph | None:
         run = self.run
-        in_time = max(_FEWEST_NODES, _NODES_PER_SECOND * run.seconds_left)
-        most_nodes = int(min(run.bytes_left // BYTES_PER_NODE, in_time, _MOST_NODES))
+        most_nodes = min(run.bytes_left // BYTES_PER_NODE, tuning.MOST_NODES)
         return unfold(
             tiles, prices, target * self.fixed_point.scale, self.dominance.rank, most_nodes, run.clock
         )

@@ -11,6 +11,7 @@ from libc.stdint cimport int64_t, uint64_t
 import numpy as np
 
 from stepcore.problem._jobs cimport Job, Jobs, Segment, cost_at, cost_on, segment_at
+from stepcore.runtime._bits cimport lowest_bit
 
 cdef enum:
     NONE = -1

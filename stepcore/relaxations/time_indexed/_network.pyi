@@ -1,13 +1,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stepcore.dual._dilation import Dilation
+from stepcore.dual._relaxation import Relaxation
 from stepcore.problem import IntArray
-from stepcore.runtime._clock import Clock
 
 _Indices = NDArray[np.int32]
 
-class Paths:
+class Paths(Relaxation):
     time: IntArray
     first: _Indices
     job: _Indices
@@ -26,9 +25,6 @@ class Paths:
         omission: IntArray,
         has_arcs: NDArray[np.bool_],
     ) -> None: ...
-    def ascend(
-        self, dilation: Dilation, passes: int, goal: int, clock: Clock
-    ) -> tuple[int, IntArray, float, int]: ...
     def within(self, prices: IntArray, slack: int) -> NDArray[np.uint8]: ...
     def select(
         self,

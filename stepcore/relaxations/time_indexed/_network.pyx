@@ -9,9 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 import numpy as np
 
-from stepcore.dual._dilation cimport Dilation
-from stepcore.runtime._clock cimport Clock
-from stepcore.dual._relaxation cimport INFINITE
+from stepcore.dual._relaxation cimport INFINITE, Relaxation
 
 # The best path to or from a node, the job next to the node on it, and the best path with another job there.
 cdef packed struct Label:
@@ -45,26 +43,25 @@ cdef inline void relax(Label* label, int64_t value, int32_t job, int32_t arc) no
 
 
 @cython.final
-cdef class Paths:
+cdef class Paths(Relaxation):
     """The arcs into node v are ``first[v]`` to ``first[v + 1] - 1``. Node 0 is time 0, and has none.
 
     A job may be left out at its cost in ``omission``. No cost or price is larger than ``price_limit``.
     """
 
     cdef readonly object time, first, job, tail, cost
-    # How many of the last ascent's paths took each arc.
+    # How many of the paths so far took each arc.
     cdef readonly object visits
-    cdef Py_ssize_t jobs
-    cdef int64_t machines, price_limit
-    cdef const int64_t[::1] node_time, arc_cost, omission
+    cdef int64_t machines
+    cdef const int64_t[::1] node_time, arc_cost
     cdef const int32_t[::1] first_arc, arc_job, arc_tail
     cdef const uint8_t[::1] has_arcs
     cdef int32_t[::1] arc_visits
     cdef Label[::1] labels
 
     def __init__(self, time, first, job, tail, cost, machines, price_limit, omission, has_arcs):
-        self.jobs, self.price_limit = len(omission), price_limit
-        self.omission, self.has_arcs = omission, has_arcs
+        Relaxation.__init__(self, len(omission), price_limit, omission)
+        self.has_arcs, self.work = has_arcs, 2.0 * len(job) + 8 * len(time)
         self.node_time = self.time = time
         self.first_arc = self.first = first
         self.arc_job = self.job = job
@@ -93,56 +90,15 @@ cdef class Paths:
         cdef Py_ssize_t job, arc = self.labels[self.labels.shape[0] - 1].best_arc
         cdef Label* before
         for job in range(self.jobs):
-            counts[job] = 0
-            value -= prices[job]
+            # A job without arcs is left out for certain, so its price does not matter.
+            counts[job] = not self.has_arcs[job]
+            value -= prices[job] if self.has_arcs[job] else self.price_floor[job]
         while arc >= 0:
             job, before = self.arc_job[arc], &self.labels[self.arc_tail[arc]]
             counts[job] += self.machines
             self.arc_visits[arc] += 1
             arc = before.second_arc if before.job == job else before.best_arc
         return value
-
-    cdef void read_prices(self, const double* point, int64_t* prices) noexcept nogil:
-        """No price is so low that leaving its job out would gain, so omissions add nothing to the value."""
-        cdef Py_ssize_t job
-        for job in range(self.jobs):
-            prices[job] = -self.omission[job]
-            if self.has_arcs[job] and point[job] > prices[job]:
-                prices[job] = max(prices[job], <int64_t>min(point[job], <double>self.price_limit))
-
-    def ascend(self, Dilation dilation, Py_ssize_t passes, int64_t goal, Clock clock):
-        """Raise the Lagrangean value, and stop early above ``goal`` or at a path that is a schedule.
-
-        Returns the best value, its prices, the mean value and the number of passes. Of these, `visits` holds
-        only the last if it found a schedule, and the number is then 1.
-        """
-        cdef int64_t[::1] prices = np.empty(self.jobs, np.int64), best_prices = np.empty(self.jobs, np.int64)
-        cdef int32_t[::1] counts = np.empty(self.jobs, np.int32)
-        cdef double[::1] slope = np.empty(self.jobs)
-        cdef int64_t value, best = -INFINITE
-        cdef double total = 0
-        cdef Py_ssize_t job, done = 0
-        cdef bint feasible, omitted
-        with nogil:
-            self.arc_visits[:] = 0
-            while True:
-                self.read_prices(&dilation.trial[0], &prices[0])
-                value, feasible = self.solve(&prices[0], &counts[0]), True
-                for job in range(self.jobs):
-                    omitted = prices[job] == -self.omission[job]
-                    slope[job] = self.has_arcs[job] if omitted else counts[job] - 1
-                    feasible &= counts[job] == 1 or (counts[job] == 0 and omitted)
-                if value > best:
-                    best = value
-                    best_prices[:] = prices
-                total, done = total + value, done + 1
-                if feasible:
-                    self.arc_visits[:] = 0
-                    total, done = self.solve(&prices[0], &counts[0]), 1
-                if feasible or done == passes or value > goal or clock.stopped():
-                    break
-                dilation.follow(&slope[0])
-        return best, np.asarray(best_prices), total / done, done
 
     def within(self, const int64_t[::1] prices, int64_t slack):
         """Mark the arcs of the paths that are at most ``slack`` longer than the shortest."""

@@ -11,8 +11,9 @@ from libc.string cimport memset
 
 import numpy as np
 
-from stepcore.relaxations.time_indexed._adjacent cimport AdjacentPairs, bit_count, lowest_bit
+from stepcore.relaxations.time_indexed._adjacent cimport AdjacentPairs
 from stepcore.relaxations.time_indexed._tiles cimport TILE, Tile, Tiles
+from stepcore.runtime._bits cimport bit_count, lowest_bit
 from stepcore.runtime._clock cimport Clock
 from stepcore.dual._relaxation cimport INFINITE
 from stepcore.diagrams._graph cimport DEAD, END, Graph, Layer, Node

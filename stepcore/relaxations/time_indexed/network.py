@@ -12,10 +12,6 @@ from stepcore.relaxations.time_indexed._network import Paths
 from stepcore.relaxations.time_indexed.times import candidate_times
 from stepcore.runtime.run import Run
 
-_FINEST_SCALE = 2**20
-# No sum of costs and prices over all the machines' paths is larger, so none comes near the kernel's infinity.
-_SUM_LIMIT = 2**58
-
 
 @dataclass(frozen=True)
 class Windows:
@@ -34,6 +30,15 @@ class Windows:
         earliest[job], latest[job], optional[job] = time + 1, time, False
         return replace(self, latest=latest, optional=optional), replace(self, earliest=earliest)
 
+    def ordered(self, first: IntArray, second: IntArray) -> "Windows":
+        """Narrowed so that each job in ``first`` completes no later than its partner in ``second``."""
+        earliest, latest, optional = self.earliest.copy(), self.latest.copy(), self.optional.copy()
+        np.maximum.at(earliest, second, np.where(earliest > latest, NO_DEADLINE, earliest)[first])
+        placed = ~self.optional[second]
+        np.minimum.at(latest, first[placed], self.latest[second[placed]])
+        optional[first[placed]] = False
+        return Windows(earliest, latest, optional)
+
     @property
     def empty(self) -> bool:
         return bool(((self.earliest > self.latest) & ~self.optional).any())
@@ -42,11 +47,6 @@ class Windows:
     def undecided(self) -> NDArray[np.bool_]:
         """The jobs that have more than one choice."""
         return (self.earliest < self.latest) | (self.optional & (self.earliest == self.latest))
-
-
-def optional_jobs(instance: Instance) -> NDArray[np.bool_]:
-    costs = instance.costs
-    return (costs.slope[costs.first[1:] - 1] == 0) & (instance.deadline == NO_DEADLINE) & costs.regular
 
 
 @dataclass(frozen=True)
@@ -87,15 +87,15 @@ class Network:
 
         machines = min(instance.machines, instance.jobs)
         longest_path = min(len(times), int(times[-1] // instance.processing_time.min()))
-        limit = _SUM_LIMIT // (machines * longest_path + instance.jobs)
         largest = max(run.cutoff - sum(least.tolist()), int(omission.max()), 1)
-        scale = 2 ** max(min(_FINEST_SCALE, limit // (8 * largest)).bit_length() - 1, 0)
+        fixed_point = FixedPoint.for_paths(machines * longest_path + instance.jobs, 2 * largest)
+        scale, limit = fixed_point.scale, fixed_point.limit
         for each in (cost, omission):
             # A cost that is cut down to the limit only weakens the bound.
             np.minimum(each, limit // scale, out=each)
             each *= scale
         paths = Paths(times, first_arc, job, tail, cost, machines, limit, omission, high > low)
-        return cls(instance, paths, windows, FixedPoint(scale, limit), least, omission).narrowed(windows)
+        return cls(instance, paths, windows, fixed_point, least, omission).narrowed(windows)
 
     @property
     def offset(self) -> int:
@@ -117,7 +117,9 @@ class Network:
 
     def fixed(self, prices: IntArray, slack: int) -> "Network":
         """Without the choices that alone put the Lagrangean value more than ``slack`` above its least."""
-        optional = self.windows.optional & (self.omission + prices <= slack)
+        optional = self.windows.optional & (
+            (self.omission + prices <= slack) | (self.windows.earliest > self.windows.latest)
+        )
         keep = self.paths.within(prices, slack)
         return self.narrowed(replace(self.windows, optional=optional), keep)
 
@@ -134,7 +136,7 @@ def _arcs(run: Run, times: IntArray, low: IntArray, high: IntArray) -> tuple[NDA
     first_arc, least = place.astype(np.int32), np.zeros(instance.jobs, np.int64)
     job_of, tail, cost = (np.empty(place[-1], kind) for kind in (np.int32, np.int32, np.int64))
     for job in np.flatnonzero(high > low).tolist():
-        if run.done:
+        if run.clock.expired(20_000 + 60 * int(high[job] - low[job])):
             return None
         arcs, ends = place[low[job] : high[job]], times[low[job] : high[job]]
         costs = instance.costs.over(job, ends)

@@ -51,8 +51,8 @@ FilterT = TypeVar("FilterT", TileFilter, PathFilter)
 class Sifting(Generic[RelaxationT, FilterT]):
     """Raises a relaxation's value, reports it, and drops what cannot beat the run's schedule.
 
-    The relaxation holds every schedule of cost up to ``complete_to``, or one as good. ``filtered`` is it
-    at ``prices``, which are the best so far.
+    The relaxation holds every schedule of cost up to ``complete_to``, or one as good. ``filtered`` is its
+    cheap paths at ``prices``, which are the best so far.
     """
 
     def __init__(
@@ -117,3 +117,4 @@ class Sifting(Generic[RelaxationT, FilterT]):
         self.prices = self.ascent.prices.copy()
         self.filtered: FilterT = self.sift(self.relaxation, self.prices, self.limit)
         self.report(self.filtered.value)
+        self.run.clock.expired(100_000 + 5 * self.relaxation.work)

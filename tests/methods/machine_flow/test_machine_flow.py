@@ -6,6 +6,7 @@ import pytest
 
 from stepcore import Instance, solve
 from stepcore.exact.subsets import partition
+from stepcore.methods import anytime
 from stepcore.methods.machine_flow import method as flow
 from stepcore.methods.method import Scope
 from stepcore.problem import left_shifted
@@ -41,8 +42,9 @@ def tree_alone(monkeypatch):
     monkeypatch.setattr(partition, "work", lambda run: math.inf)
     monkeypatch.setattr(flow, "descend", lambda run, schedule: None)
     monkeypatch.setattr(
-        flow, "first_schedule", lambda run: left_shifted(run.instance, range(run.instance.jobs))
+        anytime, "first_schedule", lambda run, _: left_shifted(run.instance, range(run.instance.jobs))
     )
+    monkeypatch.setattr(anytime.Anytime, "_search", lambda *_: None)
 
 
 @pytest.mark.parametrize("corner", brute_force.CORNERS)
@@ -70,19 +72,16 @@ def test_few_jobs_on_a_long_horizon_are_proven(objective):
     brute_force.check(instance, solve(instance), proven=True)
 
 
-def test_more_jobs_on_a_long_horizon_get_a_close_bound(monkeypatch):
-    monkeypatch.setattr(flow, "_COARSE_WORK", 5e7)
-    monkeypatch.setattr(flow, "_MOVES_PER_JOB", 1000)
-    result = solve(table("completion", 30, 3, longest=10**7))
-    assert result.status == "feasible" and result.stats["time_unit"] > 1
-    assert result.lower_bound > 0.98 * result.objective
+def test_more_jobs_on_a_long_horizon_get_a_close_bound():
+    result = solve(table("completion", 30, 3, longest=10**7), gap=2)
+    assert (result.status, result.stop) == ("feasible", "finished")
+    assert result.lower_bound >= 0.98 * result.objective
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("shortest", [1, 100])
 def test_a_table_too_large_to_prove_gets_a_schedule_and_a_bound(objective, shortest, monkeypatch):
-    monkeypatch.setattr(flow, "_BOUND_WORK", 1e5)
-    monkeypatch.setattr(flow, "_MOST_MOVES", 1000)
+    monkeypatch.setattr(anytime, "_WORK_WITHOUT_LIMIT", 1e8)
     instance = table(objective, 2100, 3, shortest=shortest)
     result = solve(instance)
     assert result.status == "feasible" and instance.least_cost < result.lower_bound < result.objective

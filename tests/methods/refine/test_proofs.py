@@ -12,7 +12,7 @@ from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.dual._volume import Volume
 from stepcore.exact.feasibility.branch_and_check import BranchAndCheck
 from stepcore.generators import generate
-from stepcore.methods.refine import core, graph_search
+from stepcore.methods.refine import core, graph_search, tuning
 from stepcore.methods.refine.core_mip import offer_mip_schedules
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
 from stepcore.relaxations.dominant_order.copies import with_copies
@@ -55,7 +55,7 @@ def some_prices(selection, seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_graphs_alone_prove_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(graph_search, "_FIRST_NODES_PER_JOB", (1, 100)[seed % 2])
+    monkeypatch.setattr(tuning, "FIRST_NODES_PER_JOB", (1, 100)[seed % 2])
     monkeypatch.setattr(graph_search, "time_unit", lambda *_: (1, 1, 1, 2, 7)[seed % 5])
     instance, optimum, selection = feasible_case(seed, releases=seed % 4 > 0)
     run = Run(instance)
@@ -93,7 +93,7 @@ def test_flips_out_of_budget_claim_nothing_false(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_cores_alone_prove_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(core, "_SMALLEST_CORE", 1)
+    monkeypatch.setattr(tuning, "SMALLEST_CORE", 1)
     instance, optimum, selection = feasible_case(seed, releases=False)
     run = Run(instance)
     core.search_cores(run, selection)

@@ -8,12 +8,14 @@ import pytest
 from stepcore import Instance, solve
 from stepcore.exact.polynomial.smith import settle_if_easy
 from stepcore.generators import generate
+from stepcore.methods import anytime
+from stepcore.methods.anytime import Anytime
 from stepcore.methods.method import Kind, Method
 from stepcore.methods.registry import METHODS
-from stepcore.methods.ssdp import dense, graph_search, method, sparse
+from stepcore.methods.ssdp import dense, graph_search, method, sparse, tuning
 from stepcore.problem import SUMS, left_shifted
 from stepcore.problem._jobs import Jobs
-from stepcore.relaxations.capacity import bound as capacity
+from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.runtime.run import Run
 from tests import brute_force
 
@@ -22,20 +24,21 @@ SEED, COUNT = 0, 42
 
 
 def on_the_grid(run):
-    jobs = Jobs(run.instance)
-    dense.Sublimation(run, jobs, dense.fitting_prices(run, jobs), any_order(run)).until_done()
+    anytime, windows = Anytime(run), run.instance.completion_range()
+    dense.Sublimation(anytime, dense.fitting_prices(run, anytime.jobs, 0), windows).until_done()
 
 
-def with_rents(run):
-    sparse.SparseSearch(run, Jobs(run.instance), any_order(run)).until(1e12)
+def with_prices(run, intervals=8):
+    capacity, work = CapacityBound(run, Jobs(run.instance)), 1e4
+    if intervals:
+        capacity.advance_to(intervals)
+    while not run.done:
+        sparse.search_sets(run, capacity, work)
+        work *= 8
 
 
-def without_rents(run):
-    sparse.search_without_rents(run, Jobs(run.instance), 1000)
-
-
-def any_order(run):
-    return left_shifted(run.instance, range(run.instance.jobs))
+def without_prices(run):
+    with_prices(run, 0)
 
 
 def by_route(route, columns, **limits):
@@ -55,36 +58,23 @@ def by_route(route, columns, **limits):
 @pytest.fixture
 def no_heuristics(monkeypatch):
     """A pruning rule that is wrong shows only if nothing else finds the optimum."""
-    for module, name in [
-        (dense, "descend"),
-        (graph_search, "anneal"),
-        (capacity, "descend"),
-        (sparse, "polish"),
-    ]:
-        monkeypatch.setattr(module, name, lambda *_: None)
+    for module, name in [(dense, "descend"), (graph_search, "anneal"), (anytime, "first_schedule")]:
+        monkeypatch.setattr(
+            module, name, lambda run, *_: left_shifted(run.instance, range(run.instance.jobs))
+        )
 
 
 @pytest.fixture
 def splitting_only(monkeypatch):
-    """The search over sets has its way only once every job is exact, and budgets start tiny."""
-    beam, split, splits = graph_search.GraphSearch._beam, graph_search.GraphSearch._split, []
-
-    def noting_split(self, stage, exact, budget):
-        split(self, stage, exact, budget)
-        splits.append(exact.all())
-
-    def late_beam(self, stage, width):
-        return beam(self, stage, width) if splits and splits[-1] else stage.over
-
-    monkeypatch.setattr(graph_search.GraphSearch, "_split", noting_split)
-    monkeypatch.setattr(graph_search.GraphSearch, "_beam", late_beam)
-    monkeypatch.setattr(graph_search, "_WIDTH_BEFORE_SPLITTING", 1)
-    monkeypatch.setattr(graph_search, "_LEAST_GAIN", 1e9)
-    monkeypatch.setattr(graph_search, "_FIRST_NODES_PER_JOB", 3)
-    return splits
+    """No search over sets, and budgets start tiny."""
+    monkeypatch.setattr(graph_search.GraphSearch, "_beam", lambda self, stage, width: stage.over)
+    monkeypatch.setattr(tuning, "WIDTH_BEFORE_SPLITTING", 1)
+    monkeypatch.setattr(tuning, "LEAST_GRAPH_GAIN", 1e9)
+    monkeypatch.setattr(tuning, "FIRST_NODES_PER_JOB", 3)
+    monkeypatch.setattr(graph_search, "passes_per_round", lambda jobs: 2)
 
 
-@pytest.mark.parametrize("route", [on_the_grid, with_rents, without_rents])
+@pytest.mark.parametrize("route", [on_the_grid, with_prices, without_prices])
 @pytest.mark.parametrize("corner", [*brute_force.ORDINARY, "large"])
 def test_route_agrees_with_brute_force(no_heuristics, route, corner):
     for columns in brute_force.cases(SCOPE, corner, count=COUNT, seed=SEED, most_jobs=8):
@@ -93,16 +83,18 @@ def test_route_agrees_with_brute_force(no_heuristics, route, corner):
 
 @pytest.mark.parametrize("corner", ["plain", "ties"])
 def test_splitting_agrees_with_brute_force(no_heuristics, splitting_only, corner):
+    rounds = 0
     for columns in brute_force.cases(SCOPE, corner, count=COUNT, seed=SEED + 1, most_jobs=8):
-        brute_force.check(columns, by_route(on_the_grid, columns), proven=True)
-    assert splitting_only
+        brute_force.check(columns, result := by_route(on_the_grid, columns), proven=True)
+        rounds += result.stats.get("rounds", 0)
+    assert rounds
 
 
 @pytest.mark.parametrize("corner", brute_force.HUGE)
 def test_huge_numbers_are_solved_exactly(no_heuristics, corner):
     for columns in brute_force.cases(SCOPE, corner, count=COUNT // 2, seed=SEED, most_jobs=5):
         brute_force.check(columns, solve(Instance(**columns), "ssdp"), proven=True)
-        brute_force.check(columns, by_route(with_rents, columns), proven=True)
+        brute_force.check(columns, by_route(with_prices, columns), proven=True)
 
 
 def table(objective, jobs, seed, longest=40):
@@ -133,7 +125,7 @@ def table(objective, jobs, seed, longest=40):
 def test_grid_and_sets_agree_on_more_jobs(no_heuristics, objective):
     for seed in range(SEED, SEED + COUNT // 6):
         columns = table(objective, 15, seed)
-        first, second = by_route(on_the_grid, columns), by_route(with_rents, columns)
+        first, second = by_route(on_the_grid, columns), by_route(with_prices, columns)
         assert first.status == second.status == "optimal", columns
         assert first.objective == second.objective, columns
 
@@ -159,7 +151,8 @@ def test_identical_jobs_do_not_multiply_the_search():
 def test_graph_too_large_for_the_memory_leaves_a_valid_answer(monkeypatch):
     instance = generate("earliness-tardiness", 1, jobs=40, due_range=0.3)
     best = solve(instance, "ssdp").objective
-    monkeypatch.setattr(dense, "_MOST_NODES", 300)
+    monkeypatch.setattr(tuning, "MOST_NODES", 300)
+    monkeypatch.setattr(anytime, "_WORK_WITHOUT_LIMIT", 0)
     result = solve(instance, "ssdp")
     assert result.stop == "memory-limit"
     assert 0.9 * best < result.lower_bound <= best <= result.objective
@@ -171,15 +164,13 @@ def test_long_horizon_with_few_jobs_is_proven(objective):
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "earliness-tardiness"])
-def test_long_horizon_with_many_jobs_ends_with_a_close_bound(monkeypatch, objective):
-    monkeypatch.setattr(method, "_WORK_WITHOUT_LIMIT", 6e7)
-    monkeypatch.setattr(method, "_COARSE_SECONDS", 1)
-    result = solve(Instance(**table(objective, 150, 1, longest=10**7)), "ssdp")
-    assert 0.8 * result.objective < result.lower_bound <= result.objective
+def test_long_horizon_with_many_jobs_ends_with_a_close_bound(objective):
+    result = solve(Instance(**table(objective, 150, 1, longest=10**7)), "ssdp", gap=15)
+    assert 0.85 * result.objective < result.lower_bound <= result.objective
 
 
 def test_smith_rule_tells_apart_ratios_that_floats_cannot(monkeypatch):
-    monkeypatch.setattr(method, "first_schedule", None)
+    monkeypatch.setattr(anytime, "first_schedule", None)
     columns = {"objective": "completion", "processing_time": [2**25 + 1, 2**25], "weight": [2**25, 2**25 - 1]}
     brute_force.check(columns, solve(Instance(**columns), "ssdp"), proven=True)
 

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from stepcore.heuristics.schedules import near, offer
+from stepcore.heuristics.construction import near, offer
 from stepcore.lp.program import LpSolution
 from stepcore.methods.papers.diepen.model import LP_OPTIONS, full_model
 from stepcore.methods.papers.diepen.rules import MOST_PERTURBATION, Solution, complicating, perturbation

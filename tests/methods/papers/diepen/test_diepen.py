@@ -7,7 +7,7 @@ import pytest
 
 from stepcore import InputError, Instance, UnsupportedProblemError, solve
 from stepcore.generators import generate
-from stepcore.heuristics.schedules import near
+from stepcore.heuristics.construction import near
 from stepcore.methods.papers.diepen.frames import Master, Plan
 from stepcore.methods.papers.diepen.model import CompletionTimes, full_model
 from stepcore.methods.papers.diepen.pricing import Frame, best_plan

@@ -1,0 +1,4 @@
+from stepcore.heuristics._sequences import Sequences
+
+class RuinAndRecreate:
+    def __init__(self, sequences: Sequences) -> None: ...

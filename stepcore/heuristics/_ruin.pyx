@@ -1,0 +1,139 @@
+"""Ruin and recreate under annealing, with the string removals and blinks of Christiaens and Vanden Berghe."""
+
+cimport cython
+from libc.math cimport INFINITY, log, pow
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+from stepcore.heuristics._sequences cimport MOST_MACHINES, OUT, Machine, Position, Sequences
+from stepcore.runtime._clock cimport Clock
+from stepcore.runtime._random cimport random_below, random_share
+
+cdef enum:
+    LONGEST_STRING = 4
+    MOST_STRINGS = 3
+    MOST_INVITED = 6
+
+# The chance of removing one more job from anywhere, and of overlooking a position.
+cdef double SCATTER = 0.5, BLINK = 0.02
+# The chance that the jobs go back in nearly random order.
+cdef double SHUFFLE = 0.2
+# Invitations favour the front of the pool by this power.
+cdef double BIAS = 3
+# The quantile of the rises in cost that counts as a small rise.
+cdef double SMALL = 0.1
+
+
+@cython.final
+cdef class RuinAndRecreate:
+    def __init__(self, Sequences sequences):
+        cdef Py_ssize_t job, count = sequences.jobs.count
+        self.sequences, self.pool = sequences, np.empty(count, np.int64)
+        self.best = np.empty((MOST_MACHINES, sequences.capacity), np.int64)
+        self.density = np.full(count, INFINITY)
+        for job in range(count):
+            if sequences.last_useful[job] <= sequences.jobs.horizon:
+                self.density[job] = -sequences.cost_at(job, sequences.jobs.job[job].earliest)
+                self.density[job] /= sequences.jobs.job[job].length
+
+    cdef void anneal(self, Py_ssize_t rounds, double hottest, double coldest, Clock clock) noexcept nogil:
+        cdef double temperature = hottest, cooling = pow(coldest / hottest, 1.0 / rounds)
+        cdef double accepted = self.sequences.total(), total
+        cdef Py_ssize_t done
+        self.sequences.commit()
+        self.keep_best()
+        for done in range(rounds):
+            self.invite(self.ruin())
+            self.recreate()
+            total, temperature = self.sequences.total(), temperature * cooling
+            if total > accepted + 0.5:
+                self.small_rise *= 1 + 0.05 * (SMALL - (total - accepted <= self.small_rise))
+            if total <= accepted - temperature * self.small_rise * log(random_share(&self.sequences.random_state)):
+                accepted = total
+                self.sequences.commit()
+                if total <= self.best_total:
+                    self.keep_best()
+            else:
+                self.sequences.roll_back()
+            if done % 16 == 15 or done + 1 == rounds:
+                total, self.sequences.steps = self.sequences.steps, 0
+                if clock.spend(4 * total + 16 * 500):
+                    break
+
+    cdef void keep_best(self) noexcept nogil:
+        cdef Py_ssize_t number, index
+        self.best_total = self.sequences.total()
+        for number in range(self.sequences.machines):
+            self.best_size[number] = self.sequences.machine[number].size
+            for index in range(self.best_size[number]):
+                self.best[number, index] = self.sequences.machine[number].slots[index].job
+
+    cdef inline Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil:
+        return random_below(&self.sequences.random_state, choices)
+
+    cdef int64_t ruin(self) noexcept nogil:
+        """Remove jobs that run at about one time, since those compete for it, and return that time."""
+        cdef Py_ssize_t machines = self.sequences.machines, number = self.random(machines), index
+        cdef const Machine* machine = &self.sequences.machine[number]
+        cdef int64_t time = machine.slots[self.random(machine.size)].end if machine.size else machine.opens
+        self.loose_count = 0
+        for _ in range(1 + self.random(min(machines, MOST_STRINGS))):
+            machine, index = &self.sequences.machine[number], 0
+            while index + 1 < machine.size and machine.slots[index].end < time:
+                index += 1
+            self.remove_string(number, index, LONGEST_STRING)
+            number = (number + 1 + self.random(machines - 1)) % machines
+        while random_share(&self.sequences.random_state) < SCATTER and self.loose_count < MOST_LOOSE // 2:
+            number = self.random(machines)
+            self.remove_string(number, self.random(self.sequences.machine[number].size), 1)
+        return time
+
+    cdef void remove_string(self, Py_ssize_t number, Py_ssize_t around, Py_ssize_t longest) noexcept nogil:
+        cdef const Machine* machine = &self.sequences.machine[number]
+        cdef Py_ssize_t count = min(1 + self.random(longest), machine.size), index
+        cdef Py_ssize_t first = min(max(around - self.random(count), 0), machine.size - count)
+        for index in range(first, first + count):
+            self.loose[self.loose_count] = machine.slots[index].job
+            self.loose_count += 1
+        self.sequences.remove(Position(number, first), count)
+
+    cdef void invite(self, int64_t time) noexcept nogil:
+        """Add a few of the jobs that are left out, and could use the time."""
+        cdef Py_ssize_t wanted = self.loose_count + 1 + self.random(MOST_INVITED), index
+        cdef int64_t job, length
+        cdef bint known
+        for _ in range(24 if self.pool_size else 0):
+            job = self.pool[<Py_ssize_t>(self.pool_size * pow(random_share(&self.sequences.random_state), BIAS))]
+            length = self.sequences.jobs.job[job].length
+            known = self.sequences.machine_of[job] != OUT
+            if known or self.sequences.jobs.job[job].earliest > time + 4 * length:
+                continue
+            if self.sequences.last_useful[job] < time - 4 * length and self.random(4):
+                continue
+            for index in range(self.loose_count):
+                known |= self.loose[index] == job
+            self.loose[self.loose_count] = job
+            self.loose_count += not known
+            if self.loose_count == wanted:
+                break
+
+    cdef void recreate(self) noexcept nogil:
+        """Insert the jobs that must run, then the others by what they save for each unit of time, with noise."""
+        cdef double keys[MOST_LOOSE]
+        cdef double key, share, noise = 1 if random_share(&self.sequences.random_state) > SHUFFLE else 100
+        cdef double guidance = random_share(&self.sequences.random_state)
+        cdef Py_ssize_t index, place
+        cdef int64_t job
+        cdef Position position
+        for index in range(self.loose_count):
+            job, place, share = self.loose[index], index, random_share(&self.sequences.random_state)
+            key = 1e200 * share if self.density[job] == INFINITY else self.density[job] * (1 + noise * share) ** 2
+            while place and keys[place - 1] < key:
+                keys[place], self.loose[place] = keys[place - 1], self.loose[place - 1]
+                place -= 1
+            keys[place], self.loose[place] = key, job
+        for index in range(self.loose_count):
+            position = self.sequences.best_position(self.loose[index], guidance, BLINK)
+            if position.machine != OUT:
+                self.sequences.insert(self.loose[index], position)

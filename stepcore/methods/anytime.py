@@ -1,0 +1,120 @@
+"""The anytime driver of our exact methods: a proof, a bound and a search for schedules take turns.
+
+Nothing here reads the time limit, so a run that ends by itself gives the same answer under any.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from stepcore.exact.subsets import partition
+from stepcore.heuristics.construction import first_schedule
+from stepcore.heuristics.guide import Guide
+from stepcore.heuristics.local_search import LocalSearch
+from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.capacity.bound import CapacityBound
+from stepcore.runtime.run import Run
+from stepcore.runtime.workers import Team, Worker
+
+# Work is in nanoseconds, as a `Clock` counts it. Most published instances are proven within the head start.
+_HEAD_START = 6e7
+# A stage of a proof may begin once the work so far, times this, is enough for its first result.
+_AFFORDABLE, _ALWAYS_AFFORDABLE = 2, 3e8
+# The shares that no worker falls below. The others' grow with the gap, since a proof that has come close is
+# their best hope too, and should not be slowed.
+_PROOF_SHARE, _LEAST_SHARE, _MOST_SHARE, _SHARE_PER_GAP = 0.35, 0.01, 0.6, 10
+# The capacity bound ends once all that it could still gain is below this share of the gap.
+_CONVERGED, _MOST_BOUND_ROUNDS = 0.02, 400
+# Without a time limit, the work after which a run ends if no proof is in reach.
+_WORK_WITHOUT_LIMIT = 1e10
+
+Prove = Callable[["Anytime"], None]
+
+
+class Anytime:
+    """What a method's ``prove`` works with. That may return without a proof, if none fits in memory.
+
+    Attributes
+    ----------
+    schedule
+        The first schedule, which may miss deadlines.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.jobs, self.team = run, Jobs(run.instance), Team(run, _HEAD_START)
+        self.schedule = first_schedule(run, self.jobs)
+        self._guide: Guide | None = None
+        self._proving = 0
+
+    @classmethod
+    def solve(cls, run: Run, prove: Prove) -> None:
+        earliest, latest = run.instance.completion_range()
+        if (earliest > latest).any():
+            run.prove_infeasible([int((earliest > latest).argmax())])
+            return
+        self = cls(run)
+        if run.done:
+            return
+        proofs = [prove]
+        if (work := partition.work(run)) < math.inf:
+            proofs.insert(work > _HEAD_START / 2, _by_sets)
+        self._proving = len(proofs)
+        self.team.take_turns(
+            [
+                *(Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs),
+                Worker(self._bound, lambda gap: _share(gap) / 2),
+                *(Worker(partial(self._search, number), _share) for number in range(run.threads)),
+            ]
+        )
+
+    @property
+    def affordable_work(self) -> float:
+        """The most that a stage may take to give its first result, if it begins now."""
+        return max(_AFFORDABLE * self.team.work, _ALWAYS_AFFORDABLE)
+
+    def wait_to_afford(self, work: float) -> None:
+        """Leave the turns to the others until then, so that a short run spends nothing on a long stage."""
+        if work > self.affordable_work:
+            self.team.wait_until(work / _AFFORDABLE)
+
+    def _prove(self, prove: Prove) -> None:
+        try:
+            prove(self)
+        finally:
+            self._proving -= 1
+
+    def _bound(self) -> None:
+        run, capacity = self.run, CapacityBound(self.run, self.jobs)
+        while not capacity.finest and not run.done and self._goes_on():
+            capacity.advance_to(2 * capacity.intervals)
+            self._guide = capacity.guide()
+        for done in range(1, _MOST_BOUND_ROUNDS):
+            gain = capacity.value + capacity.residual - (run.lower_bound or 0)
+            if (
+                run.done
+                or not self._goes_on()
+                or (done > 8 and gain < _CONVERGED * (run.cutoff - capacity.value))
+            ):
+                break
+            capacity.advance()
+            if done.bit_count() == 1:
+                self._guide = capacity.guide()
+        self._guide = capacity.guide()
+        if run.multipliers is None:
+            run.multipliers = capacity.multipliers
+
+    def _search(self, number: int) -> None:
+        run = self.run
+        search = LocalSearch(run, self.jobs, run.schedule or self.schedule, run.seed + 7919 * number)
+        search.improve(lambda: self._guide, self._goes_on)
+
+    def _goes_on(self) -> bool:
+        return self._proving > 0 or self.run.seconds_left < math.inf or self.team.work < _WORK_WITHOUT_LIMIT
+
+
+def _share(gap: float) -> float:
+    return min(max(_SHARE_PER_GAP * gap, _LEAST_SHARE), _MOST_SHARE)
+
+
+def _by_sets(anytime: Anytime) -> None:
+    partition.solve_by_sets(anytime.run)
