@@ -19,7 +19,7 @@ cdef class RuinAndRecreate:
     cdef Py_ssize_t best_size[MOST_MACHINES]
     cdef double best_total
 
-    # A running estimate of a low quantile of the rises in cost that rounds propose. It scales the temperature.
+    # A running low quantile of the rises in cost that rounds propose. It scales the temperature.
     cdef public double small_rise
 
     cdef double[::1] density
@@ -29,6 +29,7 @@ cdef class RuinAndRecreate:
     cdef void anneal(self, Py_ssize_t rounds, double hottest, double coldest, Clock clock) noexcept nogil
     cdef void keep_best(self) noexcept nogil
     cdef Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil
+    cdef double share(self) noexcept nogil
     cdef int64_t ruin(self) noexcept nogil
     cdef void remove_string(self, Py_ssize_t machine, Py_ssize_t around, Py_ssize_t longest) noexcept nogil
     cdef void invite(self, int64_t time) noexcept nogil

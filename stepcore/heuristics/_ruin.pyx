@@ -49,7 +49,7 @@ cdef class RuinAndRecreate:
             total, temperature = self.sequences.total(), temperature * cooling
             if total > accepted + 0.5:
                 self.small_rise *= 1 + 0.05 * (SMALL - (total - accepted <= self.small_rise))
-            if total <= accepted - temperature * self.small_rise * log(random_share(&self.sequences.random_state)):
+            if total <= accepted - temperature * self.small_rise * log(self.share()):
                 accepted = total
                 self.sequences.commit()
                 if total <= self.best_total:
@@ -72,6 +72,9 @@ cdef class RuinAndRecreate:
     cdef inline Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil:
         return random_below(&self.sequences.random_state, choices)
 
+    cdef inline double share(self) noexcept nogil:
+        return random_share(&self.sequences.random_state)
+
     cdef int64_t ruin(self) noexcept nogil:
         """Remove jobs that run at about one time, since those compete for it, and return that time."""
         cdef Py_ssize_t machines = self.sequences.machines, number = self.random(machines), index
@@ -84,7 +87,7 @@ cdef class RuinAndRecreate:
                 index += 1
             self.remove_string(number, index, LONGEST_STRING)
             number = (number + 1 + self.random(machines - 1)) % machines
-        while random_share(&self.sequences.random_state) < SCATTER and self.loose_count < MOST_LOOSE // 2:
+        while self.share() < SCATTER and self.loose_count < MOST_LOOSE // 2:
             number = self.random(machines)
             self.remove_string(number, self.random(self.sequences.machine[number].size), 1)
         return time
@@ -104,7 +107,7 @@ cdef class RuinAndRecreate:
         cdef int64_t job, length
         cdef bint known
         for _ in range(24 if self.pool_size else 0):
-            job = self.pool[<Py_ssize_t>(self.pool_size * pow(random_share(&self.sequences.random_state), BIAS))]
+            job = self.pool[<Py_ssize_t>(self.pool_size * pow(self.share(), BIAS))]
             length = self.sequences.jobs.job[job].length
             known = self.sequences.machine_of[job] != OUT
             if known or self.sequences.jobs.job[job].earliest > time + 4 * length:
@@ -119,16 +122,16 @@ cdef class RuinAndRecreate:
                 break
 
     cdef void recreate(self) noexcept nogil:
-        """Insert the jobs that must run, then the others by what they save for each unit of time, with noise."""
+        """Insert the jobs that must run, then the others by their saving for a unit of time, with noise."""
         cdef double keys[MOST_LOOSE]
-        cdef double key, share, noise = 1 if random_share(&self.sequences.random_state) > SHUFFLE else 100
-        cdef double guidance = random_share(&self.sequences.random_state)
+        cdef double key, share, noise = 1 if self.share() > SHUFFLE else 100
+        cdef double guidance = self.share()
         cdef Py_ssize_t index, place
         cdef int64_t job
         cdef Position position
         for index in range(self.loose_count):
-            job, place, share = self.loose[index], index, random_share(&self.sequences.random_state)
-            key = 1e200 * share if self.density[job] == INFINITY else self.density[job] * (1 + noise * share) ** 2
+            job, place, share = self.loose[index], index, self.share()
+            key = min(self.density[job], 1e200) * (1 + noise * share) ** 2
             while place and keys[place - 1] < key:
                 keys[place], self.loose[place] = keys[place - 1], self.loose[place - 1]
                 place -= 1

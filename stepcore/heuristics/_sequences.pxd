@@ -21,8 +21,8 @@ cdef struct Slot:
     int64_t latest_start
 
 # What the jobs that follow a sequence cost, if it ends later or earlier than `end`: nothing more up to
-# `latest_start`, then `delay_price` for each unit, and too much past `limit`. Each of the first `advance` units
-# that it ends earlier saves `advance_price`.
+# `latest_start`, then `delay_price` for each unit, and too much past `limit`. Each of the first `advance`
+# units that it ends earlier saves `advance_price`.
 cdef struct Tail:
     int64_t end
     int64_t latest_start
@@ -82,5 +82,6 @@ cdef class Sequences:
     cdef double tail_cost(self, const Tail* tail, int64_t end) noexcept nogil
     cdef void find_latest_starts(self, Machine* machine) noexcept nogil
     cdef double delay_cost(
-        self, const Machine* machine, Py_ssize_t index, int64_t free, double most, int64_t known_at, double known
+        self, const Machine* machine, Py_ssize_t index, int64_t free, double most,
+        int64_t known_at, double known,
     ) noexcept nogil

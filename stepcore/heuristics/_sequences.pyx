@@ -153,10 +153,11 @@ cdef class Sequences:
             while index and machine.slots[index - 1].end > last_free:
                 index -= 1
             while index >= 0:
-                end = max((machine.slots[index - 1].end if index else machine.opens) + data.length, data.earliest)
+                end = machine.slots[index - 1].end if index else machine.opens
+                end = max(end + data.length, data.earliest)
                 cost = self.cost_at(job, end)
                 if cost <= most:
-                    # Going backwards, each position pushes the next one's job as far as the last position did.
+                    # Going backwards, each position delays the next job as much as the last one did.
                     delay = self.delay_cost(machine, index, end, most - cheapest, known_at, delay)
                     known_at, cost = end, cost + delay
                 if cost <= most:
@@ -176,7 +177,8 @@ cdef class Sequences:
         return self.price_until[cell] + share * (self.price_until[cell + 1] - self.price_until[cell])
 
     cdef inline double delay_cost(
-        self, const Machine* machine, Py_ssize_t index, int64_t free, double most, int64_t known_at, double known
+        self, const Machine* machine, Py_ssize_t index, int64_t free, double most,
+        int64_t known_at, double known,
     ) noexcept nogil:
         """What it costs to keep the machine busy until ``free`` before this slot, or just more than ``most``.
 

@@ -106,8 +106,10 @@ cdef class WindowSearch:
         ends = np.asarray(self.places)["end"]
         return int(ends[ends >= time].min(initial=max(self.last_end, time)))
 
-    def improve(self, int64_t begin, int64_t end, double rounds_per_job, double hottest, double coldest, Clock clock):
-        """Anneal the jobs that complete from ``begin`` to ``end``, and keep the outcome unless it is worse."""
+    def improve(
+        self, int64_t begin, int64_t end, double rounds_per_job, double hottest, double coldest, Clock clock
+    ):
+        """Anneal the jobs that complete from ``begin`` to ``end``, and keep an outcome that is no worse."""
         cdef Place[::1] before = self.places.copy()
         cdef double total = self.total
         cdef Py_ssize_t size

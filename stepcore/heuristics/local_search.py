@@ -58,7 +58,7 @@ class LocalSearch:
     def improve(self, latest_guide: Callable[[], Guide | None], goes_on: Callable[[], bool]) -> None:
         run = self.run
         self.draws = np.random.RandomState(self.seed % 2**32)
-        while not run.done and goes_on():
+        while not run.done and goes_on() and run.objective != run.instance.least_cost:
             if (guide := latest_guide()) is not self.guide and guide is not None:
                 self._follow(guide)
             if run.schedule is not self.seen and run.schedule is not None:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from stepcore.exact.feasibility.deadlines import settle_deadlines
 from stepcore.exact.subsets import partition
 from stepcore.heuristics.construction import first_schedule
 from stepcore.heuristics.guide import Guide
@@ -38,34 +39,33 @@ class Anytime:
     ----------
     schedule
         The first schedule, which may miss deadlines.
+    guide
+        The latest fractional schedule, which the local search rounds.
     """
 
     def __init__(self, run: Run) -> None:
         self.run, self.jobs, self.team = run, Jobs(run.instance), Team(run, _HEAD_START)
         self.schedule = first_schedule(run, self.jobs)
-        self._guide: Guide | None = None
+        self.guide: Guide | None = None
         self._proving = 0
 
     @classmethod
-    def solve(cls, run: Run, prove: Prove) -> None:
-        earliest, latest = run.instance.completion_range()
-        if (earliest > latest).any():
-            run.prove_infeasible([int((earliest > latest).argmax())])
-            return
-        self = cls(run)
+    def solve(cls, run: Run, *proofs: Prove) -> None:
+        """The first of the ``proofs`` has a head start."""
+        instance, self = run.instance, cls(run)
+        classical = not instance.is_shop
+        if classical and run.schedule is None:
+            settle_deadlines(run)
         if run.done:
             return
-        proofs = [prove]
-        if (work := partition.work(run)) < math.inf:
-            proofs.insert(work > _HEAD_START / 2, _by_sets)
+        if classical and (work := partition.work(run)) < math.inf:
+            proofs = (*proofs, _by_sets) if work > _HEAD_START / 2 else (_by_sets, *proofs)
         self._proving = len(proofs)
-        self.team.take_turns(
-            [
-                *(Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs),
-                Worker(self._bound, lambda gap: _share(gap) / 2),
-                *(Worker(partial(self._search, number), _share) for number in range(run.threads)),
-            ]
-        )
+        workers = [Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs]
+        if classical:
+            workers.append(Worker(self._bound, lambda gap: _share(gap) / 2))
+        workers += [Worker(partial(self._search, number), _share) for number in range(run.threads)]
+        self.team.take_turns(workers)
 
     @property
     def affordable_work(self) -> float:
@@ -87,7 +87,7 @@ class Anytime:
         run, capacity = self.run, CapacityBound(self.run, self.jobs)
         while not capacity.finest and not run.done and self._goes_on():
             capacity.advance_to(2 * capacity.intervals)
-            self._guide = capacity.guide()
+            self.guide = capacity.guide()
         for done in range(1, _MOST_BOUND_ROUNDS):
             gain = capacity.value + capacity.residual - (run.lower_bound or 0)
             if (
@@ -98,15 +98,15 @@ class Anytime:
                 break
             capacity.advance()
             if done.bit_count() == 1:
-                self._guide = capacity.guide()
-        self._guide = capacity.guide()
+                self.guide = capacity.guide()
+        self.guide = capacity.guide()
         if run.multipliers is None:
             run.multipliers = capacity.multipliers
 
     def _search(self, number: int) -> None:
         run = self.run
         search = LocalSearch(run, self.jobs, run.schedule or self.schedule, run.seed + 7919 * number)
-        search.improve(lambda: self._guide, self._goes_on)
+        search.improve(lambda: self.guide, self._goes_on)
 
     def _goes_on(self) -> bool:
         return self._proving > 0 or self.run.seconds_left < math.inf or self.team.work < _WORK_WITHOUT_LIMIT

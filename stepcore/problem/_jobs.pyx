@@ -44,7 +44,7 @@ cdef class Jobs:
         return np.asarray(costs)
 
     def next_jumps(self, const int64_t[::1] ends):
-        """For each job, the last time from its entry of ``ends`` on before its cost jumps or its window ends."""
+        """The last time, from each job's entry of ``ends`` on, before its cost jumps or its window ends."""
         cdef int64_t[::1] times = np.empty(self.count, np.int64)
         cdef const Job* job
         cdef const Segment* segment

@@ -1,4 +1,4 @@
-"""Whether the hard deadlines can all be met on one machine, and if not, which jobs are to blame."""
+"""Whether the hard deadlines can all be met, and if not, which jobs are to blame."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,15 @@ _MOST_PARTS_TRIED = 1000
 
 
 def settle_deadlines(run: Run) -> None:
-    """Offer a schedule that meets the deadlines, or prove that there is none. A hard case stays open."""
+    """Offer a schedule that meets the deadlines, or prove that there is none. A hard case stays open.
+
+    On several machines it finds only a job that cannot fit its own window.
+    """
     instance = run.instance
+    if (too_long := instance.release_date + instance.processing_time > instance.deadline).any():
+        run.prove_infeasible([int(too_long.argmax())])
+    if too_long.any() or instance.machines > 1:
+        return
     deadline = np.minimum(instance.deadline, instance.horizon)
     every = np.ones(instance.jobs, bool)
     for attempt, effort in enumerate(_EFFORTS):

@@ -1,6 +1,4 @@
-"""The instances that need no search."""
-
-from heapq import heappop, heappush
+"""Smith's rule, for linear costs on one machine."""
 
 import numpy as np
 
@@ -10,39 +8,11 @@ from stepcore.runtime.run import Run
 _RATIO_BITS = 107
 
 
-def settle_if_easy(run: Run) -> None:
-    instance = run.instance
-    if _overloaded(run):
-        run.prove_infeasible()
-    elif not instance.has_release_dates and not instance.has_deadlines and instance.costs.regular:
-        _smith_rule(run)
-
-
-def _overloaded(run: Run) -> bool:
-    """Whether the jobs would miss a deadline even if they could be interrupted."""
-    instance = run.instance
-    if not instance.has_deadlines:
-        return False
-    columns = (instance.release_date, instance.deadline, instance.processing_time)
-    arrivals = sorted(zip(*(column.tolist() for column in columns), strict=True))
-    waiting: list[tuple[int, int]] = []
-    time = 0
-    for release, deadline, length in [*arrivals, (instance.horizon, 0, 0)]:
-        while waiting and time < release:
-            due, left = heappop(waiting)
-            if time + left > due:
-                return True
-            if time + left > release:
-                heappush(waiting, (due, time + left - release))
-            time += left
-        time = release
-        heappush(waiting, (deadline, length))
-    return False
-
-
-def _smith_rule(run: Run) -> None:
+def settle_by_smiths_rule(run: Run) -> None:
     """If every cost is linear, the order of falling slope per unit of length is optimal."""
     instance, costs = run.instance, run.instance.costs
+    if instance.features or not costs.regular:
+        return
     last = costs.first[1:] - 1
     if (costs.after[last] > instance.processing_time).any():
         return

@@ -1,6 +1,5 @@
 """``refine``: bound by dual ascent, then refine graphs of cheap relaxed schedules until one is a proof."""
 
-from stepcore.exact.feasibility.deadlines import settle_deadlines
 from stepcore.exact.polynomial import moore_hodgson
 from stepcore.heuristics.local_search import descend
 from stepcore.methods.anytime import Anytime
@@ -21,10 +20,6 @@ def solve(run: Run) -> None:
 def prove(anytime: Anytime) -> None:
     run = anytime.run
     instance = run.instance
-    if instance.has_deadlines:
-        settle_deadlines(run)
-        if run.proven:
-            return
     selection = Selection.of(instance)
     occurrences = len(selection.occurrences)
     if run.done:

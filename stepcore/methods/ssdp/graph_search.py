@@ -45,7 +45,7 @@ class GraphSearch:
         del graph
         while not self._beam(stage, width):
             gain = stage.advance(self.passes)
-            if width >= tuning.WIDTH_BEFORE_SPLITTING and gain < tuning.LEAST_GRAPH_GAIN * stage.gap:
+            if width >= tuning.WIDTH_BEFORE_SPLITTING and gain <= tuning.LEAST_GRAPH_GAIN * stage.gap:
                 break
             width = min(2 * width, 4 * tuning.WIDTH_BEFORE_SPLITTING)
         else:

@@ -1,6 +1,6 @@
 """``ssdp``: successive sublimation on the grid of time and, until that is affordable, a search over sets."""
 
-from stepcore.exact.polynomial.smith import settle_if_easy
+from stepcore.exact.polynomial.smith import settle_by_smiths_rule
 from stepcore.heuristics.local_search import descend
 from stepcore.heuristics.moves import anneal
 from stepcore.methods.anytime import Anytime
@@ -12,7 +12,7 @@ from stepcore.runtime.run import Run
 
 
 def solve(run: Run) -> None:
-    settle_if_easy(run)
+    settle_by_smiths_rule(run)
     if not run.proven:
         Anytime.solve(run, prove)
 

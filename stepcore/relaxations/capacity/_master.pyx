@@ -1,8 +1,9 @@
 """The capacity LP over a few columns for each job, solved by the method of multipliers.
 
-A column is a job at one completion time. A row keeps an interval's mean load within the machine count. A sweep
-visits each job, and moves its weight to its cheapest column by one Newton step on the augmented Lagrangean, as
-path-based traffic assignment does. Nothing here is exact: it only finds the prices that `Pricing` certifies.
+A column is a job at one completion time. A row keeps an interval's mean load within the machine count. A
+sweep visits each job, and moves its weight to its cheapest column by one Newton step on the augmented
+Lagrangean, as path-based traffic assignment does. Nothing here is exact: it only finds the prices that
+`Pricing` certifies.
 """
 
 cimport cython
@@ -41,7 +42,8 @@ cdef packed struct Row:
     double multiplier
 
 COLUMN = np.dtype(
-    [("end", "i8"), *((name, "f8") for name in "weight cost head tail".split()), ("first", "i4"), ("last", "i4")]
+    [("end", "i8"), *((name, "f8") for name in ("weight", "cost", "head", "tail"))]
+    + [("first", "i4"), ("last", "i4")]
 )
 ROW = np.dtype([(name, "f8") for name in ("price", "penalty", "multiplier")])
 
@@ -132,7 +134,7 @@ cdef class Master:
         self.mean_multipliers = np.asarray(total) / done
 
     def residuals(self):
-        """The columns' Lagrangean value, and what their overloads and unused time are worth at the multipliers."""
+        """The columns' Lagrangean value, and what their overloads and unused time are worth."""
         columns, rows = np.asarray(self.columns), np.asarray(self.rows)
         overload = (rows["price"] - rows["multiplier"]) / rows["penalty"]
         worth = overload * self.mean_multipliers
@@ -187,11 +189,12 @@ cdef class Master:
             return Column(0, weight, self.omission[index], 0, 0, 0, -1)
         cdef const Job* job = &self.jobs.job[index]
         cdef int64_t start = end - job.length
-        cdef Py_ssize_t first = self.interval_at(start), last = min(self.interval_at(end - 1), self.intervals - 1)
+        cdef Py_ssize_t first = self.interval_at(start)
+        cdef Py_ssize_t last = min(self.interval_at(end - 1), self.intervals - 1)
         cdef Column made = Column(end, weight, cost_at(job, end), 0, 0, first, last)
         if first <= last:
             made.head = (min(end, self.edges[first + 1]) - start) * self.inverse_width[first]
-            made.tail = (min(end, self.edges[last + 1]) - max(start, self.edges[last])) * self.inverse_width[last]
+            made.tail = (min(end, self.edges[last + 1]) - self.edges[last]) * self.inverse_width[last]
         return made
 
     cdef Py_ssize_t visit(self, Py_ssize_t job, int64_t end) noexcept nogil:

@@ -100,7 +100,8 @@ cdef class Pricing:
         cdef const int64_t* edges = &self.edges[0]
         cdef const int64_t* rate = &self.rate[0]
         cdef Py_ssize_t opening, closing, tried = 0
-        cdef int64_t end, limit, before, slope, cost, total, delay, to_opening, to_closing, length = job.length
+        cdef int64_t end, limit, before, slope, cost, total, delay, to_opening, to_closing
+        cdef int64_t length = job.length
         cdef Scan scan = found[0]
         while segment <= job.last:
             end, limit = max(segment.after + 1, job.earliest), min(segment.until, job.latest)

@@ -83,7 +83,8 @@ def test_time_limit_keeps_a_schedule_and_a_bound(seconds, release_spread):
     assert_unproven_answer(result, "time-limit")
 
 
-def test_memory_limit_keeps_a_schedule_and_a_bound():
+def test_memory_limit_keeps_a_schedule_and_a_bound(monkeypatch):
+    monkeypatch.setattr("stepcore.methods.anytime._WORK_WITHOUT_LIMIT", 0)
     instance = generate("step", jobs=600, steps=12)
     result = solve(instance, "refine", memory_limit=memory.resident_bytes() / memory.MEGABYTE + 8)
     assert_unproven_answer(result, "memory-limit")

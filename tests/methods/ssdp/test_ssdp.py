@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, solve
-from stepcore.exact.polynomial.smith import settle_if_easy
+from stepcore.exact.feasibility.deadlines import settle_deadlines
 from stepcore.generators import generate
 from stepcore.methods import anytime
 from stepcore.methods.anytime import Anytime
@@ -46,7 +46,7 @@ def by_route(route, columns, **limits):
         def load(self):
             def search(run):
                 if run.instance.has_deadlines:
-                    settle_if_easy(run)
+                    settle_deadlines(run)
                 if not run.proven:
                     route(run)
 
@@ -183,5 +183,5 @@ def test_schedule_of_no_cost_needs_no_search(monkeypatch):
 
 def test_overloaded_window_is_infeasible_without_search():
     run = Run(Instance([4, 4, 4, 9], release_date=[2, 3, 4, 0], deadline=[13, 13, 12, None]))
-    settle_if_easy(run)
+    settle_deadlines(run)
     assert run.infeasible
