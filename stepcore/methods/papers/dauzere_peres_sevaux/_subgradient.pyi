@@ -16,6 +16,7 @@ class Subgradient:
         patience: int,
         decay: float,
         least_step: float,
+        reset: bool = True,
     ) -> None: ...
     @property
     def converged(self) -> bool: ...

@@ -32,7 +32,10 @@ cdef class Subgradient:
 
     cdef readonly double value, step
     cdef readonly int64_t iterations
+    # The value that an iteration must pass to count as an improvement.
+    cdef double to_beat
     cdef double decay, least_step
+    cdef bint reset
     cdef int64_t patience, stalled, total_weight
     cdef Fitting fitting
     cdef const int64_t[::1] job, length, earliest, delay, latest, advance, weight
@@ -42,13 +45,14 @@ cdef class Subgradient:
 
     def __init__(
         self, model, Fitting fitting, multipliers, double step, int64_t patience, double decay,
-        double least_step,
+        double least_step, bint reset=True,
     ):
         self.job, self.length, self.weight = model.job, model.length, model.weight
         self.earliest, self.delay = model.earliest, model.delay
         self.latest, self.advance = model.latest, model.advance
         self.fitting, self.total_weight, self.value = fitting, model.weight.sum(), -INFINITY
         self.step, self.patience, self.decay, self.least_step = step, patience, decay, least_step
+        self.reset, self.to_beat = reset, -INFINITY
         self.multiplier = np.concatenate([[0.0], multipliers[1:], [0.0]])
         self.best_multiplier = self.multiplier.copy()
         self.cheapest = np.zeros(len(model.weight))
@@ -143,10 +147,15 @@ cdef class Subgradient:
         self.iterations += 1
         self.stalled += 1
         if value > self.value:
-            self.value, self.stalled = value, 0
+            self.value = value
             self.best_multiplier[:] = self.multiplier
+        if value > self.to_beat:
+            self.to_beat, self.stalled = value, 0
         elif self.stalled == self.patience:
             self.step, self.stalled = self.step * self.decay, 0
+            # Long steps go far below the first value, and would shrink all the while that they climb back.
+            if self.reset:
+                self.to_beat = -INFINITY
 
     cdef void move_multipliers(self) noexcept nogil:
         """Step 6: a step along the overlaps of adjacent positions, divided by their Euclidean norm."""

@@ -41,8 +41,12 @@ def solve(
     iterations: int = 100_000,
     reductions: bool = True,
     improvements: bool = True,
+    reset: bool = True,
 ) -> None:
-    """Where ``step``, ``patience`` or ``decay`` is 0, it is the paper's for equal or for unequal weights."""
+    """Where ``step``, ``patience`` or ``decay`` is 0, it is the paper's for equal or for unequal weights.
+
+    With ``reset``, a better bound is one above the best since the step last shrank.
+    """
     _require_within(0, _LARGEST_PARAMETER, step=step, patience=patience)
     _require_within(0, _LARGEST_PARAMETER, start_factor=start_factor, least_step=least_step)
     _require_within(1, _LARGEST_PARAMETER, iterations=iterations)
@@ -60,7 +64,8 @@ def solve(
     steps = Steps(step or paper.first, patience or paper.patience, decay or paper.decay)
     heuristic = LargestFitting if model.equal_weights else GreedyFitting
     fitting = heuristic(run.instance, model, run.clock)
-    dual = Subgradient(model, fitting, start_factor * _first_multipliers(run, model), *steps, least_step)
+    multipliers = start_factor * _first_multipliers(run, model)
+    dual = Subgradient(model, fitting, multipliers, *steps, least_step, reset)
     at_once, offered = math.ceil(_POSITIONS_AT_ONCE / len(model)), 0
     while dual.iterations < iterations and not (dual.converged or run.done):
         dual.iterate(min(at_once, iterations - dual.iterations), run.clock)

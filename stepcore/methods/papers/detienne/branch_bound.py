@@ -19,11 +19,13 @@ class _Node:
     bound: int
 
 
-def solve(run: Run, *, runs: int = 50, iterations: int = 600, passes: int = 30) -> None:
+def solve(
+    run: Run, *, runs: int = 50, iterations: int = 600, passes: int = 30, ascent: str = "volume"
+) -> None:
     """Each node takes ``passes`` dual steps from its parent's multipliers, and runs the heuristic once."""
     require_positive(runs=runs, passes=passes)
     dual = Lagrangean(run, runs)
-    dual.maximise("volume", iterations)
+    dual.maximise(ascent, iterations)
     stack = [_Node(np.ones(len(dual.occurrences), bool), dual.prices, dual.fixed_point.bound(dual.value))]
     run.stats["nodes"] = 0
     while not run.done:

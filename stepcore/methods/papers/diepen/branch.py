@@ -10,6 +10,7 @@ from stepcore.heuristics.construction import near, offer
 from stepcore.lp.program import LpSolution
 from stepcore.methods.papers.diepen.model import LP_OPTIONS, full_model
 from stepcore.methods.papers.diepen.rules import MOST_PERTURBATION, Solution, complicating, perturbation
+from stepcore.methods.papers.diepen.sifting import Sifting
 from stepcore.problem import IntArray, Objective
 from stepcore.runtime.run import Run
 
@@ -23,13 +24,21 @@ _COUNTS = (
 )
 
 
-def solve(run: Run, *, rewrite: bool = True, tight_windows: bool = True) -> None:
-    """``rewrite`` is the rule of section 4.2, and ``tight_windows`` section 5's extra rule for late jobs."""
+def solve(
+    run: Run, *, rewrite: bool = True, tight_windows: bool = True, pairs: bool = True, sifting: bool = False
+) -> None:
+    """``rewrite`` is the rule of section 4.2, and ``tight_windows`` section 5's extra rule for late jobs.
+
+    ``pairs`` is section 4.1: branch on complicating pairs, and perturb where there is none. Without all
+    three, the same tree branches on the earliest fraction. ``sifting`` is a faster way to solve its LPs.
+    """
     instance = run.instance
-    search = _Search(run, rewrite, tight_windows and instance.objective is Objective.LATE_JOBS)
+    search = _Search(
+        run, rewrite, tight_windows and instance.objective is Objective.LATE_JOBS, pairs, sifting
+    )
     polynomial = not instance.has_deadlines and not complicating(instance, instance.release_date).any()
     run.stats |= dict.fromkeys(_COUNTS, 0) | {"polynomial": int(polynomial)}
-    if polynomial:
+    if polynomial and pairs:
         search.by_one_lp()
     if "relaxation" not in run.stats or not run.proven:
         search.by_branching()
@@ -50,10 +59,13 @@ class _Node:
 
 
 class _Search:
-    def __init__(self, run: Run, rewrite: bool, tight_windows: bool) -> None:
-        self.run, self.rewrite, self.tight_windows = run, rewrite, tight_windows
+    def __init__(self, run: Run, rewrite: bool, tight_windows: bool, pairs: bool, sifting: bool) -> None:
+        self.run, self.rewrite, self.tight_windows, self.pairs = run, rewrite, tight_windows, pairs
         self.model = full_model(run, integer=False)
-        self.program = self.model.program(run, dual_feasibility_tolerance=1e-9, **LP_OPTIONS)
+        options = LP_OPTIONS | {"dual_feasibility_tolerance": 1e-9}
+        self.program = self.model.program(run, **options)
+        if sifting:
+            self.program = Sifting(self.model, self.program, **options)
         self.cost = self.program.columns.cost
         self.open: list[_Node] = []
         self.created = 0
@@ -92,10 +104,11 @@ class _Search:
             self.dropped = min(self.dropped, node.bound)
         elif self.tight_windows and (choice := solution.tight_window(node.release)):
             self._branch(node, *choice, "window_branchings")
-        elif choice := solution.widest_pair(node.release):
+        elif self.pairs and (choice := solution.widest_pair(node.release)):
             self._branch(node, *choice, "pair_branchings")
         else:
-            self._perturbed(node.release)
+            if self.pairs:
+                self._perturbed(node.release)
             # The paper expects that to settle the node. Under deadlines, even those of branching, it may not.
             if node.bound <= run.cutoff:
                 self._branch(node, *solution.earliest_fraction(), "fallback_branchings")

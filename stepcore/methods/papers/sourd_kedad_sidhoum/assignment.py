@@ -91,14 +91,18 @@ class Assignment:
         windows = list(zip(instance.release_date.tolist(), instance.deadline.clip(0).tolist(), strict=True))
         for costs, (release, deadline) in zip(transportation.costs, windows, strict=False):
             costs[:release] = costs[deadline:] = barred
-        self.value = transportation.assign() + self.scale * int(self.base_cost.sum()) + constant
-        self.solved = transportation.optimal
-        self.run.stats["dual_updates"] = transportation.dual_updates
+        self.record(transportation, constant)
         if self.solved and instance.has_deadlines:
             for job, costs in enumerate(transportation.costs[:-1]):
                 if (costs[transportation.slots_of(job)] == barred).any():
                     self.run.prove_infeasible()
                     return
+
+    def record(self, transportation: Transportation, constant: int = 0) -> None:
+        """Solve a problem whose costs are these slots' plus multipliers, and report its bound."""
+        self.value = transportation.assign() + self.scale * int(self.base_cost.sum()) + constant
+        self.solved = transportation.optimal
+        self.run.stats["dual_updates"] = transportation.dual_updates
         self.run.rule_out(-(-self.value // self.scale) - 1)
         if self.solved:
             relaxation = self.value / self.scale

@@ -97,6 +97,13 @@ def test_the_default_steps_are_the_papers(weighted, steps):
     assert lagrangian(instance).stats != lagrangian(instance, step=0.7).stats
 
 
+def test_resetting_the_record_keeps_the_steps_long_while_the_bound_climbs():
+    instance = generate("late-jobs", jobs=120, k1=5, k2=20)
+    reset, kept = (lagrangian(instance, reset=flag) for flag in (True, False))
+    assert reset.stats["iterations"] > kept.stats["iterations"]
+    assert reset.objective - reset.lower_bound < 0.75 * (kept.objective - kept.lower_bound)
+
+
 def test_equal_weights_of_any_size_are_the_unweighted_case():
     instance = generate("late-jobs", jobs=25, weighted=False)
     ones, sevens = lagrangian(instance), lagrangian(instance.replace(weight=[7] * 25))

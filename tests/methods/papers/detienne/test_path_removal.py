@@ -163,6 +163,16 @@ def test_rule_set_agrees_with_brute_force_from_a_weak_start(rules):
         brute_force.check(instance, solve(instance, "path-removal", parameters=parameters), proven=True)
 
 
+@pytest.mark.parametrize("method", ["path-removal", "dof-branch-bound"])
+def test_search_agrees_with_brute_force_after_the_subgradient_method(method):
+    for seed in range(8):
+        instance = generate("step", seed, jobs=8, steps=5)
+        parameters = {"ascent": "subgradient", "iterations": 1 + 20 * seed}
+        brute_force.check(instance, solve(instance, method, parameters=parameters), proven=True)
+    with pytest.raises(InputError, match="parameter ascent must be"):
+        solve(instance, method, parameters={"ascent": "none"})
+
+
 def test_rule_sets_agree_with_branching_and_stronger_ones_remove_fewer_paths():
     paths = dict.fromkeys(RULE_SETS, 0)
     for seed in range(1, 5):

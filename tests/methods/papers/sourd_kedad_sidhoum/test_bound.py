@@ -69,7 +69,8 @@ def test_bound_equals_the_lp_for_every_objective(corner):
 
 
 @pytest.mark.parametrize("corner", ["plain", "ties", "large", "huge-costs"])
-def test_ascent_stays_valid(corner):
+@pytest.mark.parametrize("ascent", ["lambda", "mu"])
+def test_ascent_stays_valid(corner, ascent):
     for columns in brute_force.cases(SCOPE, corner, count=14, seed=5):
         instance = Instance(**columns)
         try:
@@ -77,7 +78,9 @@ def test_ascent_stays_valid(corner):
         except UnsupportedProblemError:
             assert corner == "huge-costs"
             continue
-        ascended = solve(instance, "assignment-bound", parameters={"iterations": 25})
+        if ascent == "mu" and instance.horizon > 200:
+            continue
+        ascended = solve(instance, "assignment-bound", parameters={"iterations": 25, "ascent": ascent})
         if brute_force.check(columns, ascended) is not None:
             assert ascended.lower_bound >= plain.lower_bound
 
@@ -92,6 +95,21 @@ def test_ascent_nears_the_best_bound_over_all_multipliers():
     assert plain.lower_bound < ascended.lower_bound == best
 
 
+def test_appendix_a_passes_every_lambda_and_nears_the_time_indexed_lp():
+    gains = 0
+    for seed in range(6):
+        instance = jobs(*np.random.RandomState(seed).randint((2, 4, 1, 1), (5, 10, 5, 5), (4, 4)).tolist())
+        by_lambda, by_mu = (
+            solve(instance, "assignment-bound", parameters={"iterations": 1000, "ascent": ascent})
+            for ascent in ("lambda", "mu")
+        )
+        linear = solve(instance, "time-indexed-lp")
+        assert by_mu.stats["relaxation"] <= linear.stats["relaxation"] + 1e-6
+        assert by_lambda.lower_bound <= by_mu.lower_bound == linear.lower_bound
+        gains += by_mu.lower_bound > by_lambda.lower_bound
+    assert gains
+
+
 def test_bound_refuses_what_it_cannot_hold():
     with pytest.raises(UnsupportedProblemError, match="memory limit"):
         solve(jobs((3, 10**12, 1, 1), (2, 5, 1, 1)), "assignment-bound")
@@ -99,3 +117,8 @@ def test_bound_refuses_what_it_cannot_hold():
         solve(jobs((1, 90, 2**45, 1), (1, 90, 1, 1)), "assignment-bound")
     with pytest.raises(InputError, match="iterations"):
         solve(jobs((1, 1, 1, 1)), "assignment-bound", parameters={"iterations": -1})
+    with pytest.raises(InputError, match="ascent must be one of lambda, mu"):
+        solve(jobs((1, 1, 1, 1)), "assignment-bound", parameters={"ascent": "nu"})
+    long = jobs((9999, 10**4, 1, 1), (10001, 10**4, 1, 1))
+    with pytest.raises(UnsupportedProblemError, match="20,000 operations"):
+        solve(long, "assignment-bound", memory_limit=2000, parameters={"iterations": 1, "ascent": "mu"})

@@ -28,12 +28,13 @@ def solve(
     iterations: int = 200,
     passes: int = 20,
     removals: int = 200,
+    ascent: str = "volume",
 ) -> None:
-    """Line 1 takes ``iterations`` dual steps and line 4 ``passes``. ``removals`` is the paper's MaxIter."""
+    """Line 1 takes ``iterations`` steps of ``ascent``, and line 4 ``passes``. ``removals`` is MaxIter."""
     require_choice("rules", rules, RULE_SETS)
     require_positive(runs=runs, passes=passes, removals=removals)
     dual = Lagrangean(run, runs)
-    dual.maximise("volume", iterations)
+    dual.maximise(ascent, iterations)
     run.stats |= dict.fromkeys(
         ("paths_removed", "subpaths_removed", "initial_nodes", "initial_edges", "peak_edges"), 0
     )
