@@ -1,15 +1,13 @@
 """A reproducibility report: a paper's tables beside ours, and a verdict on each of its claims.
 
 A module ``papers/NAME.py`` has ``report(paper)``, which fills in a `Paper`. ``papers/NAME.yaml`` holds what
-was published. docs/experiments.md has an example of each.
+was published. docs/papers/adding.md has an example of each.
 """
 
+import math
 import pkgutil
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from enum import StrEnum
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -19,25 +17,29 @@ import yaml
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from stepcore.experiment import grids
 from stepcore.report import papers
+from stepcore.report.beside import alone, beside, keyed
+from stepcore.report.claims import Claim, Experiment, Threshold, Verdict
+from stepcore.report.counted import solved_counts, summary
 from stepcore.report.data import label, pivot, run_by_all, solved_by_all, with_details
 from stepcore.report.figures import Plot, styled
-from stepcore.report.tables import Cell, Table, format_of
+from stepcore.report.populations import Estimate, Population
+from stepcore.report.tables import Table
 
-__all__ = ["Claim", "Paper", "Verdict", "pivot", "reported_papers", "run_by_all", "solved_by_all"]
-
-
-class Verdict(StrEnum):
-    REPRODUCED = "reproduced"
-    NOT_REPRODUCED = "not reproduced"
-    NOT_RUN = "not run"
-
-
-@dataclass(frozen=True)
-class Claim:
-    text: str
-    verdict: Verdict
-    evidence: str
+__all__ = [
+    "Claim",
+    "Paper",
+    "Population",
+    "Verdict",
+    "pivot",
+    "reported_paper",
+    "reported_papers",
+    "run_by_all",
+    "solved_by_all",
+    "solved_counts",
+    "summary",
+]
 
 
 class Paper:
@@ -51,6 +53,9 @@ class Paper:
         self.differences: list[str] = list(published.get("differences", []))
         self.claims: list[Claim] = []
         self.plots: list[Plot] = []
+        self.experiment = Experiment(self.suites, published.get("replicates", 1))
+        self._grid: Mapping[str, Any] = published.get("grid", {})
+        self._limits = [published.get(name, math.inf) for name in ("time_limit", "memory_limit")]
         self._published: Mapping[str, Any] = published.get("tables", {})
         # Every published table is shown, filled in or not.
         self._tables = {name: self._beside(name, pd.DataFrame(), "") for name in self._published}
@@ -63,7 +68,7 @@ class Paper:
         return list(self._tables.values())
 
     def runs(self, method: str | None = None, *, refused: bool = False, **parameters: Any) -> pd.DataFrame:
-        """The latest runs of the paper's suites, of one method if named, with these values of its parameters.
+        """The runs of the paper's suites, of one method if named, with these values of its parameters.
 
         The columns are those of the view ``results``; ``best``, ``best_bound`` and ``optimum``; the
         generator's parameters; and ``param_NAME`` and ``stat_NAME``. Runs that a method refused, such as a
@@ -78,6 +83,20 @@ class Paper:
             runs = runs[runs[f"param_{name}"] == value] if len(runs) else runs
         return runs.copy()
 
+    def variant(self, method: str, **changes: Any) -> pd.DataFrame:
+        """One run an instance: those that started cold, with the method's defaults but for these changes.
+
+        Runs that failed or were refused are among them.
+        """
+        notes = ", ".join(f"{name}={grids.text(value)}" for name, value in sorted(changes.items()))
+        return self._runs[self._runs["variant"] == (f"{method}({notes})" if notes else method)].copy()
+
+    def population(self, *alternatives: Mapping[str, Any], **where: Any) -> Population:
+        """The cells of the data file's ``grid`` that meet ``where``, and one of the alternatives if any."""
+        if not self._grid:
+            raise ValueError(f"{self.name}.yaml: a population needs the paper's grid")
+        return Population(self._grid, [{**each, **where} for each in alternatives or [{}]], *self._limits)
+
     def published(self, name: str) -> pd.DataFrame:
         """A published table's numbers, with its rows' and columns' keys as text."""
         return self._printed(name).apply(pd.to_numeric, errors="coerce")
@@ -88,7 +107,7 @@ class Paper:
         ``ours`` is a DataFrame, or a Series for each column. Rows and columns are matched by their keys,
         and those that the paper lacks are added.
         """
-        self._tables[name] = self._beside(name, _keyed(ours), note)
+        self._tables[name] = self._beside(name, keyed(ours), note)
 
     def own_table(
         self,
@@ -100,12 +119,31 @@ class Paper:
         note: str = "",
     ) -> None:
         """Add a table that the paper does not have. ``rows`` is the heading of its keys."""
-        self._tables[name] = Table.of(name, title, _keyed(ours).rename_axis(rows), formats, note)
+        self._tables[name] = alone(name, title, keyed(ours).rename_axis(rows), formats, note)
+
+    def judge(
+        self,
+        text: str,
+        figure: str,
+        estimate: Estimate,
+        *,
+        above: float = -math.inf,
+        below: float = math.inf,
+        form: str = "{:.2f}",
+        size: str = "reduced",
+    ) -> None:
+        """Judge the claim that an estimate lies above one threshold, below another, or both.
+
+        ``figure`` says what was estimated, and ``size`` is the smallest whose runs can decide it.
+        """
+        if not above < below or (above, below) == (-math.inf, math.inf):
+            raise ValueError(f"the claim {text!r} needs above, below, or both in that order")
+        self.claims.append(self.experiment.judge(text, figure, estimate, Threshold(above, below, form), size))
 
     def claim(self, text: str, holds: Callable[..., Any], evidence: str, /, **figures: Any) -> None:
-        """Judge a claim by ``holds(**figures)``. It is not run if a figure is None, NaN or empty.
+        """Judge a claim by ``holds(**figures)`` alone, with no population or interval.
 
-        ``evidence`` is a format string over the figures, shown with the verdict.
+        It is not run if a figure is None, NaN or empty. ``evidence`` is a format string over the figures.
         """
         if any(_absent(figure) for figure in figures.values()):
             self.claims.append(Claim(text, Verdict.NOT_RUN, "The stored runs do not cover this."))
@@ -143,68 +181,25 @@ class Paper:
         return pd.DataFrame(list(table["values"].values()), list(keys), list(columns), dtype=object)
 
     def _beside(self, name: str, ours: pd.DataFrame, note: str) -> Table:
-        table, printed = self._published[name], self._printed(name)
-        keys, columns = _merged(printed.index, ours.index), _merged(printed.columns, ours.columns)
-        printed, ours = (frame.reindex(index=keys, columns=columns) for frame in (printed, ours))
-        rows = []
-        for key in keys:
-            rows.append([Cell.of(key)])
-            for column in columns:
-                form, theirs = format_of(table.get("format"), column), printed.loc[key, column]
-                blank = pd.isna(theirs)
-                rows[-1].append(
-                    Cell(None, "", "paper") if blank else Cell.of(theirs, form or "{:,}", "paper")
-                )
-                value = ours.loc[key, column]
-                rows[-1].append(Cell.of(value, _fine_enough(form, value), "ours"))
-        note = f"{table.get('note', '')} {note}".strip()
-        return Table(name, table["title"], str(table.get("rows", "")), columns, rows, ("paper", "ours"), note)
+        return beside(name, self._published[name], self._printed(name), ours, note)
+
+
+def reported_paper(name: str, results: pd.DataFrame, folder: Path) -> Paper:
+    """The paper whose page is in ``folder``. If its suites have no runs, it has only its published tables."""
+    module = name.replace("-", "_")
+    data = Path(papers.__path__[0], f"{module}.yaml")
+    paper = Paper(name, yaml.safe_load(data.read_text(encoding="utf-8")), results, folder)
+    if len(paper.runs(refused=True)):
+        import_module(f"{papers.__name__}.{module}").report(paper)
+    return paper
 
 
 def reported_papers(results: pd.DataFrame, folder: Path) -> Iterator[Paper]:
-    """Every paper. One whose suites have no runs has only its published tables."""
+    """Every paper, each with a folder of its name below this one."""
     for module in pkgutil.iter_modules(papers.__path__):
-        data = Path(papers.__path__[0], f"{module.name}.yaml")
-        if data.exists():
+        if Path(papers.__path__[0], f"{module.name}.yaml").exists():
             name = module.name.replace("_", "-")
-            paper = Paper(name, yaml.safe_load(data.read_text(encoding="utf-8")), results, folder / name)
-            if len(paper.runs(refused=True)):
-                import_module(f"{papers.__name__}.{module.name}").report(paper)
-            yield paper
-
-
-def _keyed(ours: pd.DataFrame | Mapping[Any, Any]) -> pd.DataFrame:
-    columns = {label(name): {label(key): value for key, value in ours[name].items()} for name in ours}
-    keys = list(dict.fromkeys(key for column in columns.values() for key in column))
-    return pd.DataFrame(columns, index=keys)
-
-
-def _merged(published: pd.Index, ours: pd.Index) -> list[str]:
-    """The paper's keys in its order, with ours among them: by size if they are numbers, else at the end."""
-
-    def numbers(key: str) -> tuple[float, ...] | None:
-        try:
-            return tuple(map(float, key.split(", ")))
-        except ValueError:
-            return None
-
-    keys = list(published)
-    for key in ours.difference(published, sort=False):
-        size = numbers(key)
-        before = [at for at, other in enumerate(keys) if size and (numbers(other) or size) < size]
-        numeric = size and any(map(numbers, keys))
-        keys.insert(max(before, default=-1) + 1 if numeric else len(keys), key)
-    return keys
-
-
-def _fine_enough(form: str | None, value: Any) -> str | None:
-    """The paper's format, with up to three decimals where it would show our figure as zero."""
-    match = re.search(r"\.(\d)f", form or "")
-    if form and match and isinstance(value, float) and not round(value, int(match[1])):
-        for decimals in range(int(match[1]) + 1, 4):
-            if round(value, decimals):
-                return form.replace(match[0], f".{decimals}f")
-    return form
+            yield reported_paper(name, results, folder / name)
 
 
 def _absent(figure: Any) -> bool:

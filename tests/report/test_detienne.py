@@ -2,44 +2,52 @@ from functools import partial
 
 import pytest
 
-from tests.report.papers import ours, published, report_of, stored_run, verdict
+from tests.report.papers import cut_short, instances, ours, published, report_of, stored_run, verdict
 
 PUBLISHED = published("detienne")
 reported = partial(report_of, "detienne")
+CELL = {"jobs": 200, "steps": 9, "release_spread": 0.0}
+BOUND, REMOVAL = "dof-lagrangian(ascent=subgradient)", "path-removal(ascent=subgradient, iterations=600)"
 
 
-def run(method, instance, parameters=None, stats=None, **columns):
-    usual = {"solved": False, "objective": float("nan"), "best": 101.0, "time_limit": 60.0}
-    return stored_run(method, instance, 200, {"steps": 9}, parameters, stats, **usual | columns)
-
-
-def test_gaps_are_relative_to_the_unrounded_bound(tmp_path):
-    heuristic = {"ascent": "volume", "local_search": True, "runs": 200}
+def test_gaps_are_relative_to_the_unrounded_bound_of_the_subgradient_method():
+    stats = {"relaxation": 99, "local_search_gain": 0.15}
     paper = reported(
-        tmp_path,
-        run("dof-lagrangian", 1, {"ascent": "volume"}, {"relaxation": 100.0}),
-        run("dof-heuristic", 1, heuristic, {"relaxation": 99, "local_search_gain": 0.15}, objective=102.0),
+        stored_run(BOUND, CELL, 1, {"relaxation": 100.0}, best=101.0),
+        stored_run("dof-lagrangian", CELL, 1, {"relaxation": 101.0}, best=101.0),
+        stored_run("dof-heuristic(ascent=subgradient)", CELL, 1, stats, objective=102.0),
     )
     assert ours(paper, "table-1", "200", "Lagrangean gap") == pytest.approx(1)
     assert ours(paper, "table-3", "200", "200") == pytest.approx(20)
     assert ours(paper, "table-3", "With local search", "200") == pytest.approx(2)
     assert ours(paper, "table-1", "100", "Lagrangean gap") is None
-    assert verdict(paper, "very tight") == "not reproduced"
-    assert verdict(paper, "local search reduces") == "reproduced"
-    assert verdict(paper, "than SSDP") == "not run"
 
 
-def test_times_cover_only_the_instances_that_both_methods_solved(tmp_path):
+def test_the_volume_algorithm_does_not_answer_for_the_papers_method():
+    rows = [
+        stored_run(variant, *instance, {"relaxation": bound})
+        for instance in instances("detienne")
+        for variant, bound in ((BOUND, 99), ("dof-lagrangian", 100))
+    ]
+    assert verdict(reported(*rows), "very tight") == "not reproduced"
+
+
+def test_times_cover_only_the_instances_that_both_methods_solved():
     paper = reported(
-        tmp_path,
-        run("path-removal", 1, {"rules": "all"}, solved=True, seconds=2.0),
-        run("path-removal", 2, {"rules": "all"}, solved=True, seconds=50.0),
-        run("dof-mip", 1, solved=True, seconds=8.0),
-        run("dof-mip", 2, seconds=60.0),
+        stored_run(REMOVAL, CELL, 1, seconds=2.0),
+        stored_run(REMOVAL, CELL, 2, seconds=50.0),
+        stored_run("dof-mip", CELL, 1, seconds=8.0),
+        stored_run("dof-mip", CELL, 2, **cut_short(3600)),
     )
     assert [ours(paper, name, "9", "200") for name in ("table-5", "table-7")] == ["1/2", "2/2"]
     assert [ours(paper, name, "9", "200") for name in ("table-6", "table-8")] == [8, 2]
-    assert verdict(paper, "more instances than the MIP") == verdict(paper, "328 of 360") == "reproduced"
+
+
+@pytest.mark.parametrize(("limit", "expected"), [(3, "inconclusive"), (3600, "reproduced")])
+def test_the_mip_is_not_condemned_at_a_short_limit(limit, expected):
+    rows = [stored_run(REMOVAL, *instance) for instance in instances("detienne")]
+    rows += [stored_run("dof-mip", *instance, **cut_short(limit)) for instance in instances("detienne")]
+    assert verdict(reported(*rows), "more instances than the MIP") == expected
 
 
 @pytest.mark.parametrize("name", ["table-5", "table-7", "table-9", "table-10", "table-11"])

@@ -1,9 +1,6 @@
 import json
 import re
-from importlib import import_module
-from pathlib import Path
 
-import pandas as pd
 import pytest
 import yaml
 
@@ -11,18 +8,34 @@ from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
 from stepcore.db.reading import reading
 from stepcore.experiment.plan import Plan
-from stepcore.report import papers
 from stepcore.report.data import read_results
 from stepcore.report.figures import Plot
 from stepcore.report.paper import Paper, pivot, solved_by_all
+from stepcore.report.templating import filled
 from tests.lab import ROOT
 from tests.store import run, write
 
 SUITE, PUBLISHED, MODULE = re.findall(
-    r"```[\w ]+\n(.*?)```",
-    (ROOT / "docs/experiments.md").read_text().partition("## Adding a paper")[2],
-    re.DOTALL,
+    r"```[\w ]+\n(.*?)```", (ROOT / "docs/papers/adding.md").read_text(), re.DOTALL
 )
+# A paper as the first release's manual had it, with no grid or limits.
+PLAIN_PUBLISHED = re.sub(r"(?m)^(grid|replicates|time_limit|memory_limit):.*\n", "", PUBLISHED)
+PLAIN_MODULE = """
+from stepcore.report.paper import Paper, pivot, solved_by_all
+
+
+def report(paper: Paper) -> None:
+    bound = paper.runs("dof-lagrangian")
+    bound["gap"] = 100 * (bound["best"] - bound["stat_relaxation"]) / bound["stat_relaxation"]
+    paper.table("table-1", {name: pivot(bound, name, "jobs", total="Mean") for name in ("gap", "seconds")})
+    paper.claim(
+        "The bound is within 0.3%.", lambda gap: gap <= 0.3, "{gap:.2f}% on average.", gap=bound["gap"].mean()
+    )
+
+    heuristic, mip = solved_by_all(paper.runs("dof-heuristic", runs=50), paper.runs("dof-mip"))
+    with paper.plot("seconds", "Seconds on the instances that both solved") as axes:
+        axes.loglog(heuristic["seconds"], mip["seconds"], "o")
+"""
 
 
 def results_of(folder, runs, jobs=None):
@@ -46,15 +59,25 @@ def results(tmp_path_factory):
     return results_of(tmp_path_factory.mktemp("paper"), runs, {"a": 20, "b": 50, "c": 50})
 
 
-def example(results, folder):
-    paper, scope = Paper("example", yaml.safe_load(PUBLISHED), results, folder), {}
-    exec(MODULE, scope)
+def example(results, folder, published=PLAIN_PUBLISHED, module=PLAIN_MODULE):
+    paper, scope = Paper("example", yaml.safe_load(published), results, folder), {}
+    exec(module, scope)
     scope["report"](paper)
     return paper
 
 
-def test_the_manuals_paper_stands_beside_ours(results, tmp_path):
+def test_the_manuals_paper_is_judged_on_its_population(results, tmp_path):
     assert Plan({"only": "example", "suites": {"example": yaml.safe_load(SUITE)}}).shards
+    cells = results["jobs"].map(lambda jobs: json.dumps({"jobs": jobs, "steps": 2}))
+    paper = example(results.assign(instance_parameters=cells), tmp_path, PUBLISHED, MODULE)
+    assert [cell.text for cell in paper.tables[0].rows[1]] == ["50", "0.27%", "0.30%", "2", "2.1", "4.0", "2"]
+    page = filled("paper.html", paper=paper, runs=paper.runs())
+    assert [claim.verdict for claim in paper.claims] == ["inconclusive", "not run"]
+    for words in ("Mean gap: 0.30%", "on 2 instances", "cover 1 of 6 cells", "only=example size=reduced"):
+        assert words in page
+
+
+def test_a_paper_without_populations_stands_beside_ours(results, tmp_path):
     paper = example(results, tmp_path)
     (table,) = paper.tables
     assert [[cell.text for cell in row] for row in table.rows] == [
@@ -94,34 +117,3 @@ def test_selections_and_pivots(results, tmp_path):
         "20, 2": 100,
         "50, 2": 752,
     }
-
-
-@pytest.mark.parametrize("data", sorted(Path(papers.__path__[0]).glob("*.yaml")), ids=lambda path: path.stem)
-def test_each_paper_copes_with_a_suite_in_which_every_run_failed(data, results, tmp_path, monkeypatch):
-    """It must not fail, nor call a claim reproduced, for want of figures."""
-    monkeypatch.setattr(Plot, "saved", lambda *_: None)
-    published = yaml.safe_load(data.read_text())
-    plan = Plan({"only": published["suites"]})
-    failed = results.iloc[0].to_dict() | {
-        "status": "error",
-        "stop": "crashed",
-        "solved": False,
-        "stats": "{}",
-    }
-    failed |= dict.fromkeys(("objective", "lower_bound", "best", "best_bound", "optimum"), float("nan"))
-    rows = []
-    for shard in plan.shards.values():
-        batch, setup = plan.batches[shard.instances], shard.entry.setup()
-        cell = batch.cells[0]
-        row = {
-            "suite": batch.spec["suite"],
-            "instance_id": plan.files.index(shard.instances),
-            "jobs": cell["jobs"],
-        }
-        row |= {"instance_parameters": json.dumps(cell), "parameters": json.dumps(setup["parameters"])}
-        rows.append(failed | row | {name: setup[name] for name in ("method", "variant", "kind")})
-    for kept in (rows, rows[:1], rows[-1:]):
-        paper = Paper(data.stem, published, pd.DataFrame(kept), tmp_path)
-        import_module(f"{papers.__name__}.{data.stem}").report(paper)
-        assert paper.claims
-        assert [claim.text for claim in paper.claims if claim.verdict == "reproduced"] == []

@@ -19,10 +19,7 @@ methods:
     method: master-lagrangian
     parameters: {step: 2.6, patience: 80}
     where: {jobs: 140, k1: 1, k2: 20, weighted: true}
-  - &patient_steps
-    method: master-lagrangian
-    parameters: {patience: 400}
-    where: {jobs: 140, k1: 1, k2: 20}
+  - {method: master-lagrangian, parameters: &other_steps [{reset: false}, {patience: 400}], where: {weighted: true}}
   - {method: master-lp, parameters: {improvements: [true, false]}}
   - {method: master-mip, where: {jobs: {max: 60}}, time_limit: 600}
   - refine
@@ -42,17 +39,16 @@ sizes:
       - {method: master-mip, where: {jobs: 20}, time_limit: 0.5}
       - refine
   reduced:
-    replicates: 3
     time_limit: 60
     shard_by: []
     methods:
-      - master-lagrangian
-      - {method: master-lagrangian, parameters: {improvements: false}, where: {jobs: {max: 60}}}
+      - {method: master-lagrangian, where: &most [{replicate: {max: 4}}, {jobs: 140, k1: 1, k2: 20}]}
+      - {method: master-lagrangian, parameters: {improvements: false}, where: {replicate: 1}}
       - *unweighted_steps
       - *weighted_steps
-      - *patient_steps
-      - {method: master-lp, parameters: {improvements: [true, false]}, where: {jobs: {max: 60}}}
-      - {method: master-mip, where: {jobs: {max: 40}}, time_limit: 2}
-      - {method: refine, time_limit: 10}
+      - {method: master-lagrangian, parameters: *other_steps, where: {weighted: true, replicate: 1}}
+      - {method: master-lp, where: {replicate: 1}}
+      - {method: master-lp, parameters: {improvements: false}, where: {jobs: {max: 60}, replicate: 1}}
+      - {method: refine, where: *most, time_limit: 1}
   full:
     shard_by: [jobs, weighted]

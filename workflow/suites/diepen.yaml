@@ -11,7 +11,10 @@ methods:
   - equal-length-lp
   - frame-columns
   - equal-length-mip
-  - equal-length-branch
+  - {method: equal-length-branch, parameters: &rules {sifting: true}}
+  # The same tree without the paper's rules.
+  - method: equal-length-branch
+    parameters: &no_rules {sifting: true, pairs: false, rewrite: false, tight_windows: false}
   - equal-length-flow
 sizes:
   quick:
@@ -23,17 +26,19 @@ sizes:
       - equal-length-lp
       - {method: frame-columns, where: {objective: late-jobs}}
       - equal-length-mip
-      - equal-length-branch
+      - {method: equal-length-branch, parameters: [*rules, *no_rules]}
       - equal-length-flow
+  # Every cell has an instance, and those of the shortest jobs have more.
   reduced:
-    replicates: 1
-    time_limit: 20
-    shard_by: [objective]
+    replicates: 4
+    time_limit: 15
+    shard_by: []
     methods:
-      - {method: equal-length-lp, where: &short {length: {max: 10}, jobs: {max: 80}}}
-      - {method: frame-columns, where: *short}
-      - {method: equal-length-mip, where: [*short, {length: 5}]}
-      - {method: equal-length-branch, where: [{length: {max: 15}}, {jobs: 70}]}
-      - equal-length-flow
+      - {method: equal-length-lp, where: &smallest {jobs: 70, length: 5}}
+      - {method: frame-columns, where: *smallest}
+      - {method: equal-length-mip, where: {jobs: 70, length: 5, replicate: 1}}
+      - {method: equal-length-branch, parameters: *rules, where: &tapering [{length: 5}, {replicate: 1}]}
+      - {method: equal-length-branch, parameters: *no_rules, where: {length: 5}}
+      - {method: equal-length-flow, where: *tapering}
   full:
     shard_by: [jobs, length, objective]

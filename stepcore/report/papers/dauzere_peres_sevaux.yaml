@@ -4,6 +4,12 @@ citation: >-
   on a single machine. Preprint, 28 June 1999.
 suites: [dauzere-peres-sevaux]
 hardware: a Sun UltraSparc workstation
+grid:
+  jobs: [20, 40, 60, 80, 100, 120, 140]
+  k1: [1, 5, 10, 20]
+  k2: [1, 5, 10, 20]
+  weighted: [false, true]
+replicates: 10
 stats: [relaxation, iterations, positions, positions_past_due, total_weight]
 differences:
   - The instances are drawn again from the paper's generator, so only means and shares can be compared.
@@ -12,6 +18,9 @@ differences:
     it removes; the reduced D lets an earlier job run past an empty position, where the printed one is always 0;
     RR refers to the due date of the copy's generator; and section 7's bound counts each length once.
   - Step 6 divides the subgradient by its Euclidean norm. The printed bars could also mean each component's size.
+  - >-
+    The paper shrinks the step after sd iterations "without improvement". We count an improvement on the best bound
+    since the step last shrank. Counted on the best of the whole run, the weighted gaps are far larger.
   - >-
     The weighted model also has due dates by position, which the paper uses only without weights. They are taken
     over d + D.

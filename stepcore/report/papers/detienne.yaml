@@ -4,13 +4,18 @@ citation: >-
   functions on a single machine. Preprint submitted to Computers & Operations Research.
 suites: [detienne]
 hardware: a laptop with a 2.5 GHz Intel Core 2 Duo and 3.5 GB of memory, at 3,600 s a run
+grid: {jobs: [10, 20, 30, 50, 100, 200, 300, 400, 500], steps: [2, 3, 4, 9], release_spread: 0}
+replicates: 10
+time_limit: 3600
+memory_limit: 3500
 stats: [relaxation, heuristic_seconds, local_search_gain, paths_removed]
 differences:
   - The instances are drawn again from the paper's generator, so only means and counts can be compared.
   - HiGHS stands in for XPRESS-MP. Both linear relaxations are solved in a sparse form with the same value.
   - >-
-    The multipliers come from the volume algorithm after a warm start, where the paper has a subgradient
-    method. The last table compares the two.
+    The paper only cites Held, Wolfe and Crowder for its subgradient method. Ours takes at most 600 of Polyak's
+    steps, from a factor of 2 that halves after 15 without gain. For the "modified" method that it runs on the
+    graph, and does not describe, we use the volume algorithm.
   - >-
     The paper does not describe its branch-and-bound, the number of dual steps between rounds of path removal,
     or how its local search breaks ties. These are our own.
@@ -19,7 +24,8 @@ differences:
     end by its own deadline; the recurrences for "job j exactly once" extend over the edges that hold j;
     Proposition 7 tests the head of the forced edge; and Algorithm 3 copies neither the sub-path's own next
     edge nor those that leave its last node.
-  - A mean or a total of ours covers only the cells that we ran, and the paper's covers all of its own.
+  - Table 9 has our ssdp, where the paper has the program of Tanaka, Fujikuma and Araki.
+  - A mean of ours gives the same weight to each cell that we ran, and the paper's covers all of its own.
 tables:
   table-1:
     title: "Table 1: lower bounds, by n"
@@ -34,8 +40,8 @@ tables:
       time-indexed gap: "{:.2f}%"
       time-indexed s: "{:.1f}"
     note: >-
-      The gap is from the unrounded bound to the best known cost, relative to the bound. A star marks where
-      the paper's solver ran out of memory.
+      The gap is from the unrounded bound to the best known cost, relative to the bound, and leaves out instances
+      where only the bound is 0. A star marks where the paper's solver ran out of memory.
     values:
       10: [0.07, 0.0, 34.51, 0.0, 12.91, 0.2]
       20: [0.31, 0.2, 14.58, 0.0, 7.29, 2.9]

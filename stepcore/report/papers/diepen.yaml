@@ -4,12 +4,24 @@ citation: >-
   release dates and equal-length jobs. Technical report UU-CS-2005-054, Utrecht University.
 suites: [diepen]
 hardware: a 3 GHz Pentium 4 with 1 GB, in Java
+grid:
+  jobs: [70, 80, 90, 100]
+  length: [5, 10, 15, 20, 25, 30]
+  objective: [tardiness, late-jobs, late-work]
+  machines: 1
+replicates: 50
 stats: [relaxation, nodes, iterations, nonzeros, full_nonzeros]
 differences:
   - The instances are drawn again from the paper's generator, and separately for each objective.
   - >-
     HiGHS stands in for CPLEX 9.1. The paper runs its two rules inside CPLEX, with CPLEX's cuts at the root. Ours run
     in a tree of their own over warm-started LPs, with no cuts.
+  - >-
+    So the rules are judged against that same tree without them, which branches on the earliest fraction. The
+    columns for the MIP are HiGHS's own search.
+  - >-
+    Both trees solve their LPs by sifting, which takes HiGHS less time on these models, and several times the
+    iterations. Only the two trees' iterations can be compared.
   - HiGHS counts the root as a node once it has finished with it. CPLEX does not, and nor does our tree.
   - >-
     Corrections: the perturbation grows with time and with the job's urgency; the rewrite rule opens a slot whenever

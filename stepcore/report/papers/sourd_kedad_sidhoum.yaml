@@ -2,15 +2,17 @@ title: Sourd and Kedad-Sidhoum
 citation: F. Sourd and S. Kedad-Sidhoum. The one-machine problem with earliness and tardiness penalties.
 suites: [sourd-kedad-sidhoum]
 hardware: a 500 MHz Pentium III
+grid: {jobs: [8, 10, 15, 20, 25, 30], due_range: [0.2, 0.4, 0.6, 0.8, 1.0]}
+replicates: 20
 stats: [relaxation, nodes, plus_bounds, equal_bounds]
 differences:
   - >-
     The instances are drawn again from the paper's generator, with both weights of each job uniform on 1 to 5.
-    Node counts vary widely between instances, so a mean of five is only a rough guide.
+    Node counts vary widely between instances, so the paper's means of five are only a rough guide.
   - The paper does not define a node. Ours are the root and every child, including those that a rule discards.
   - >-
     The paper does not say which of several optimal assignments it takes, how mixed branching picks a side, or
-    how its subgradient steps are sized. It only outlines the rule for moving one job. These are our own.
+    how its subgradient steps on λ and μ are sized. It only outlines the rule for moving one job. These are our own.
   - >-
     Corrections to the bounds: equation (1) prices the end of the last slot; dual updates are not limited to n;
     LB⁻ charges a slot what each chain would gain from that very slot; and in LB⁺ the jobs may fill the room

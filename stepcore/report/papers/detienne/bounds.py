@@ -1,29 +1,31 @@
-"""Section 4.2: the three lower bounds and the Lagrangean heuristic."""
+"""Section 4.2: the three lower bounds and the Lagrangean heuristic, by the paper's subgradient method."""
+
+from typing import Any
 
 import pandas as pd
 
-from stepcore.report.data import label
-from stepcore.report.paper import Paper, pivot, run_by_all
+from stepcore.report.paper import Paper, run_by_all, summary
 
 # Our instances are drawn again, so a mean gap may be this many times the published one.
 _ALLOWANCE = 1.25
-_FEWEST_RUNS, _MOST_RUNS = 2, 200
+_RUNS = (2, 5, 10, 50, 100, 200)
+_TIME_INDEXED_REACH = {"max": 50}
 
 
 def report(paper: Paper) -> None:
     bounds = {
-        "Lagrangean": _bound(paper.runs("dof-lagrangian", ascent="volume")),
-        "DOF linear": _bound(paper.runs("dof-lp")),
-        "time-indexed": _bound(paper.runs("time-indexed-lp")),
+        "Lagrangean": _bound(paper.variant("dof-lagrangian", ascent="subgradient")),
+        "DOF linear": _bound(paper.variant("dof-lp")),
+        "time-indexed": _bound(paper.variant("time-indexed-lp")),
     }
     paper.table("table-1", _gaps_and_seconds(bounds, "jobs"))
     paper.table("table-2", _gaps_and_seconds(bounds, "steps"))
     _bound_claims(paper, *bounds.values())
     _heuristic(paper, bounds["Lagrangean"])
 
-    ascents = run_by_all(bounds["Lagrangean"], _bound(paper.runs("dof-lagrangian", ascent="subgradient")))
+    ascents = run_by_all(bounds["Lagrangean"], _bound(paper.variant("dof-lagrangian")))
     if len(ascents[0]):
-        ours = _gaps_and_seconds(dict(zip(("volume", "subgradient"), ascents, strict=True)), "jobs")
+        ours = _gaps_and_seconds(dict(zip(("subgradient", "volume"), ascents, strict=True)), "jobs")
         formats = {name: "{:.2f}%" if name.endswith("gap") else "{:.3f}" for name in ours}
         paper.own_table("ascent", "The Lagrangean bound by each ascent", ours, "n", formats)
 
@@ -32,118 +34,123 @@ def report(paper: Paper) -> None:
             if len(runs):
                 theirs = paper.published("table-1")[f"{name} gap"].drop("Mean").dropna()
                 axes.plot(theirs.index.astype(int), theirs, "--", color=f"C{colour}", linewidth=0.9)
-                gaps = runs.groupby("jobs")["gap"].mean()
+                gaps = _defined(runs).groupby("jobs")["gap"].agg(lambda gaps: gaps.mean(skipna=False))
                 axes.plot(gaps[gaps > 0.005], "o-", color=f"C{colour}", label=name)
                 axes.set(xscale="log", yscale="log", xlabel="jobs", ylabel="% of the bound")
 
 
 def _gap(cost: pd.Series, bound: pd.Series) -> pd.Series:
     """In percent of the bound. It is undefined where only the bound is 0."""
-    return (100 * (cost - bound) / bound.where(bound > 1e-6)).mask(cost == 0, 0).clip(lower=0)
+    gap = (100 * (cost - bound) / bound.where(bound > 1e-6)).clip(lower=0)
+    return gap.mask((cost == 0) & bound.notna(), 0)
 
 
 def _bound(runs: pd.DataFrame) -> pd.DataFrame:
-    finished = runs[runs["stop"] == "finished"]
-    return finished.assign(gap=_gap(finished["best"], finished["stat_relaxation"]))
+    """``shortfall`` is the gap in percent of the cost, which a bound near 0 cannot blow up."""
+    bound = runs["stat_relaxation"].where(runs["stop"] == "finished")
+    shortfall = (100 * (runs["best"] - bound) / runs["best"].clip(lower=1)).clip(lower=0)
+    return runs.assign(bound=bound, gap=_gap(runs["best"], bound), shortfall=shortfall)
+
+
+def _defined(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the instances on which a run ended with a bound of 0 below a cost."""
+    return runs[~((runs["bound"] <= 1e-6) & runs["gap"].isna())]
 
 
 def _gaps_and_seconds(bounds: dict[str, pd.DataFrame], rows: str) -> dict[str, pd.Series]:
-    return {
-        f"{name} {heading}": pivot(runs, value, rows, total="Mean")
-        for name, runs in bounds.items()
-        for heading, value in (("gap", "gap"), ("s", "seconds"))
-    }
-
-
-def _published_mean(paper: Paper, table: str, column: str, runs: pd.DataFrame) -> float:
-    """The mean of the paper's figures, with the numbers of jobs in the same mix as in these runs."""
-    return float(paper.published(table)[column].reindex(runs["jobs"].map(label)).mean())
-
-
-def _falls(runs: pd.DataFrame, by: str) -> dict[str, float | None]:
-    gaps = runs.groupby(by)["gap"].mean().dropna()
-    if len(gaps) < 2:
-        return {"first": None}
-    return {"first": gaps.iloc[0], "last": gaps.iloc[-1], "low": gaps.index[0], "high": gaps.index[-1]}
+    columns = {}
+    for name, runs in bounds.items():
+        columns[f"{name} gap"] = summary(_defined(runs), "gap", rows, total="Mean")
+        columns[f"{name} s"] = summary(runs, "seconds", rows, total="Mean")
+    return columns
 
 
 def _bound_claims(
     paper: Paper, lagrangean: pd.DataFrame, linear: pd.DataFrame, indexed: pd.DataFrame
 ) -> None:
-    paper.claim(
+    every, small = paper.population(), paper.population(jobs=_TIME_INDEXED_REACH)
+    paper.judge(
         "The Lagrangean bound is very tight: 0.20% from the best cost on average.",
-        lambda ours, theirs: ours <= _ALLOWANCE * theirs,
-        "{ours:.2f}%, and {theirs:.2f}% in the paper at the same sizes. We allow a quarter more.",
-        ours=lagrangean["gap"].mean(),
-        theirs=_published_mean(paper, "table-1", "Lagrangean gap", lagrangean),
+        "Mean gap",
+        every.mean(_defined(lagrangean), "gap", least=0),
+        below=_ALLOWANCE * 0.20,
+        form="{:.3f}%",
     )
-    strong, weak = run_by_all(lagrangean, indexed)
-    paper.claim(
+    strong, weak = (small.mean(runs, "shortfall", 0, 100) for runs in run_by_all(lagrangean, indexed))
+    paper.judge(
         "The Lagrangean bound dominates that of the time-indexed relaxation.",
-        lambda strong, weak, **_: strong < weak,
-        "Mean gaps of {strong:.2f}% and {weak:.2f}%. The time-indexed bound is higher on {wins} of {count}.",
-        strong=strong["gap"].mean(),
-        weak=weak["gap"].mean(),
-        wins=int((weak["stat_relaxation"] > strong["stat_relaxation"] + 0.01).sum()),
-        count=len(weak),
+        "Mean lead, as a share of the best cost",
+        weak - strong,
+        above=0,
+        form="{:.2f}%",
     )
-    for name, runs in (("dominant-order", linear), ("time-indexed", indexed)):
-        for by, letter, words in (("jobs", "n", "jobs"), ("steps", "K", "jump points")):
-            paper.claim(
-                f"The gap of the {name} linear relaxation shrinks with more {words}.",
-                lambda first, last, **_: last < first,
-                f"From {{first:.2f}}% at {letter} = {{low:.0f}} to {{last:.2f}}% at {letter} = {{high:.0f}}.",
-                **_falls(runs, by),
-            )
-    slow, fast = run_by_all(lagrangean, linear)
-    paper.claim(
+    two, nine = ({"jobs": _TIME_INDEXED_REACH, "steps": steps} for steps in (2, 9))
+    trends: list[tuple[str, pd.DataFrame, str, list[dict[str, Any]]]] = [
+        ("dominant-order", linear, "jobs", [{"jobs": {"max": 30}}, {"jobs": {"min": 300}}]),
+        ("dominant-order", linear, "jump points", [{"steps": [2, 3]}, {"steps": [4, 9]}]),
+        ("time-indexed", indexed, "jobs", [{"jobs": [10, 20]}, {"jobs": [30, 50]}]),
+        ("time-indexed", indexed, "jump points", [two, nine]),
+    ]
+    for name, runs, factor, ends in trends:
+        few, many = (paper.population(end).mean(runs, "shortfall", 0, 100) for end in ends)
+        paper.judge(
+            f"The gap of the {name} linear relaxation shrinks with more {factor}.",
+            "Fall in the mean gap, as a share of the best cost",
+            few - many,
+            above=0,
+            form="{:.1f}%",
+        )
+    slow, fast = (every.work(runs, "seconds") for runs in run_by_all(lagrangean, linear))
+    paper.judge(
         "The dominant-order linear relaxation takes far less time than the Lagrangean bound.",
-        lambda fast, slow: fast < slow / 2,
-        "{fast:.3f} s against {slow:.3f} s on average.",
-        fast=fast["seconds"].mean(),
-        slow=slow["seconds"].mean(),
+        "Mean time of the Lagrangean bound over that of the linear one",
+        slow / fast,
+        above=2,
+        form="{:.1f}",
     )
+
+
+def _repairs(paper: Paper, count: int, lagrangean: pd.DataFrame) -> pd.DataFrame:
+    changes = {} if count == _RUNS[-1] else {"runs": count}
+    runs = _bound(paper.variant("dof-heuristic", ascent="subgradient", **changes))
+    # The heuristic stops its own ascent at a proof, which may be before the bound has converged.
+    converged = runs["instance_id"].map(lagrangean.set_index("instance_id")["bound"]).astype(float)
+    bound = runs["bound"].mask(converged > runs["bound"], converged)
+    plain = (runs["objective"] / (1 - runs["stat_local_search_gain"])).round()
+    gaps = {"gap": _gap(runs["objective"], bound), "plain_gap": _gap(plain, bound)}
+    return _defined(runs.assign(runs=count, bound=bound, **gaps))
 
 
 def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
-    runs = paper.runs("dof-heuristic", ascent="volume", local_search=True)
-    runs = runs[runs["stop"] == "finished"]
-    # The heuristic stops its own ascent at a proof, which may be before the bound has converged.
-    converged = runs["instance_id"].map(lagrangean.groupby("instance_id")["stat_relaxation"].max())
-    bound = converged.fillna(runs["stat_relaxation"])
-    plain = (runs["objective"] / (1 - runs["stat_local_search_gain"])).round()
-    runs = runs.assign(
-        runs=runs.get("param_runs"), gap=_gap(runs["objective"], bound), plain_gap=_gap(plain, bound)
-    )
-    gaps = pivot(runs, "plain_gap", "jobs", "runs", total="Mean").drop(columns="Mean", errors="ignore")
-    if len(runs):
-        gaps.loc["With local search"] = pivot(runs, "gap", "runs")
+    by_count = {count: _repairs(paper, count, lagrangean) for count in _RUNS}
+    gaps, seconds = {}, {}
+    for count, runs in by_count.items():
+        improved = summary(runs.assign(row="With local search"), "gap", "row")
+        gaps[count] = {**summary(runs, "plain_gap", "jobs", total="Mean"), **improved}
+        seconds[count] = summary(runs, "stat_heuristic_seconds", "jobs", total="Mean")
     paper.table("table-3", gaps)
-    seconds = pivot(runs, "stat_heuristic_seconds", "jobs", "runs", total="Mean")
-    paper.table("table-4", seconds.drop(columns="Mean", errors="ignore"))
+    paper.table("table-4", seconds)
 
-    thorough = runs[runs["runs"] == _MOST_RUNS]
-    means = paper.published("table-3")[str(_MOST_RUNS)]
-    paper.claim(
+    every, fewest, most = paper.population(), by_count[_RUNS[0]], by_count[_RUNS[-1]]
+    paper.judge(
         "With 200 runs and local search, the heuristic is 0.27% from the Lagrangean bound on average.",
-        lambda ours, theirs: ours <= _ALLOWANCE * theirs,
-        "{ours:.2f}%, and about {theirs:.2f}% in the paper at the same sizes. We allow a quarter more.",
-        ours=thorough["gap"].mean(),
-        theirs=_published_mean(paper, "table-3", str(_MOST_RUNS), thorough)
-        * (means["With local search"] / means["Mean"]),
+        "Mean gap",
+        every.mean(most, "gap", least=0),
+        below=_ALLOWANCE * 0.27,
+        form="{:.3f}%",
     )
-    few, many = run_by_all(runs[runs["runs"] == _FEWEST_RUNS], thorough)
-    paper.claim(
+    few, many = (every.mean(runs, "plain_gap", least=0) for runs in run_by_all(fewest, most))
+    paper.judge(
         "More runs of the heuristic give smaller gaps.",
-        lambda few, many: many < few,
-        "{few:.2f}% with 2 runs and {many:.2f}% with 200, before local search.",
-        few=few["plain_gap"].mean(),
-        many=many["plain_gap"].mean(),
+        "Fall in the mean gap from 2 runs to 200, before local search",
+        few - many,
+        above=0,
+        form="{:.3f}%",
     )
-    paper.claim(
+    paper.judge(
         "The local search reduces the heuristic's gap further.",
-        lambda before, after: after < before,
-        "From {before:.2f}% to {after:.2f}%, over all numbers of runs.",
-        before=runs["plain_gap"].mean(),
-        after=runs["gap"].mean(),
+        "Fall in the mean gap, with 200 runs",
+        every.mean(most, most["plain_gap"] - most["gap"], least=0),
+        above=0,
+        form="{:.3f}%",
     )

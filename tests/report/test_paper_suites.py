@@ -1,0 +1,58 @@
+"""Each shipped paper against the runs that its suites plan."""
+
+import re
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from stepcore.experiment.config import chosen_suites
+from stepcore.experiment.grids import matches
+from stepcore.experiment.plan import Plan
+from stepcore.report import papers
+from tests.report.papers import CRASHED, published, report_of, stored_run
+
+NAMES = sorted(path.stem.replace("_", "-") for path in Path(papers.__path__[0]).glob("*.yaml"))
+pytestmark = pytest.mark.parametrize("name", NAMES)
+
+
+def planned(name, size, **config):
+    """A run with made-up figures for each that the size plans."""
+    plan, rows = Plan({"only": name, "size": size, **config}), {}
+    stats = dict.fromkeys(published(name)["stats"], 0.5)
+    for shard in plan.shards.values():
+        batch, entry = plan.batches[shard.instances], shard.entry
+        first, last = batch.spec["replicates"]
+        for cell, replicate in product(batch.cells, range(first, last + 1)):
+            if matches(cell | {"replicate": replicate}, entry.where):
+                row = stored_run(entry.variant, cell, replicate, stats)
+                rows[row["variant"], row["instance_id"]] = row
+    return list(rows.values())
+
+
+def uncovered(claim):
+    return claim.verdict == "not run" or re.search("cover|An interval needs", claim.reason)
+
+
+def test_reduced_fills_every_published_row_and_covers_the_claims_that_name_it(name):
+    paper = report_of(name, *planned(name, "reduced"))
+    for table in paper.tables[: len(published(name)["tables"])]:
+        for key, *cells in table.rows:
+            assert any(cell.value is not None for cell in cells if "ours" in cell.style), (table.name, key)
+    assert all(claim.needs for claim in paper.claims)
+    assert [claim.text for claim in paper.claims if uncovered(claim) and "reduced" in claim.command] == []
+
+
+def test_full_covers_every_claim(name):
+    paper = report_of(name, *planned(name, "full", replicates=1))
+    assert [claim.text for claim in paper.claims if uncovered(claim) and "interval" not in claim.reason] == []
+    assert chosen_suites({"only": name, "size": "full"})[name]["replicates"] == paper.experiment.replicates
+
+
+def test_quick_and_failed_runs_decide_nothing(name):
+    quick = planned(name, "quick")
+    for rows in (quick, [row | CRASHED for row in quick]):
+        claims = report_of(name, *rows).claims
+        assert claims and all(
+            claim.verdict in ("inconclusive", "not run") and claim.command for claim in claims
+        )
