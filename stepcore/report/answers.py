@@ -3,6 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,10 +48,8 @@ def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Map
         "method": best["solver"],
         "seconds": best["seconds"],
     }
-    shown = {name: column for name, column in columns.items() if column is not None}
     note = "An instance links to its runs, their progress and its Gantt chart."
-    formats = {"cost": COST, "bound": COST, "gap": PERCENT}
-    return Table.of_rows("answers", "Answers", list(shown), zip(*shown.values(), strict=True), formats, note)
+    return _table("answers", "Answers", columns, {"cost": COST, "bound": COST, "gap": PERCENT}, note)
 
 
 def published(connection: sqlite3.Connection, suite: str, best: pd.DataFrame) -> tuple[Table, int]:
@@ -59,57 +58,59 @@ def published(connection: sqlite3.Connection, suite: str, best: pd.DataFrame) ->
     theirs = pd.read_sql_query(query, connection, params=(suite,))
     theirs = theirs.astype(dict.fromkeys(("value", "bound", "their_seconds"), float))
     rows = theirs.merge(best.assign(link=_links(best)), on="instance", how="left")
+    rows = rows.assign(outcome=_outcomes(rows), excess=percent_above(rows["objective"], rows["value"]))
+    rows = rows.sort_values("outcome", key=lambda outcomes: outcomes.map(_OUTCOMES.index), kind="stable")
+    columns = {
+        "instance": rows["link"].where(rows["link"].notna(), rows["instance"]),
+        "ours is": [Cell.of(name, style="bad" * (name == "conflict")) for name in rows["outcome"]],
+        "published value": rows["value"],
+        "our cost": rows["objective"],
+        "excess": rows["excess"],
+        "published bound": rows["bound"] if rows["bound"].count() else None,
+        "our bound": rows["best_bound"],
+        "published seconds, on other computers": rows["their_seconds"]
+        if rows["their_seconds"].count()
+        else None,
+        "our seconds": rows["total_seconds"],
+        "source": rows["source"] if rows["source"].count() else None,
+    }
+    formats = dict.fromkeys(("published value", "our cost", "published bound", "our bound"), COST)
+    table = _table("published", "Published values", columns, formats | {"excess": PERCENT}, _tally(rows))
+    return table, int((rows["outcome"] == "conflict").sum())
+
+
+def _outcomes(rows: pd.DataFrame) -> pd.Series:
     cost, value = rows["objective"], rows["value"]
+    denied = (rows["status"] == "infeasible") & value.notna()
     tests = {
         "not run": rows["link"].isna(),
-        # One side's schedule is below the other side's bound.
-        "conflict": (cost < rows["bound"])
-        | (rows["best_bound"] > value)
-        | ((rows["status"] == "infeasible") & value.notna()),
+        "conflict": (cost < rows["bound"]) | (value < rows["best_bound"]) | denied,
         "no value": value.isna(),
         "no schedule": cost.isna(),
         "better": cost < value,
         "worse": cost > value,
     }
-    outcome = pd.Series(np.select(list(tests.values()), list(tests), "equal"), rows.index, dtype=object)
-    columns = {
-        "instance": rows["link"].where(rows["link"].notna(), rows["instance"]),
-        "ours is": outcome.map(lambda name: Cell.of(name, style="bad" if name == "conflict" else "")),
-        "published value": value,
-        "our cost": cost,
-        "excess": percent_above(cost, value),
-        "published bound": rows["bound"],
-        "our bound": rows["best_bound"],
-        "published seconds, on other computers": rows["their_seconds"],
-        "our seconds": rows["total_seconds"],
-        "source": rows["source"],
-    }
-    optional = ("published bound", "published seconds, on other computers", "source")
-    frame = pd.DataFrame(
-        {name: each for name, each in columns.items() if name not in optional or each.count()}
-    )
-    frame = frame.loc[
-        rows.assign(order=outcome.map(_OUTCOMES.index)).sort_values(["order", "instance"]).index
-    ]
+    return pd.Series(np.select(list(tests.values()), list(tests), "equal"), rows.index, dtype=object)
 
-    counts = outcome.value_counts()
+
+def _tally(rows: pd.DataFrame) -> str:
+    counts = rows["outcome"].value_counts()
     note = (
         f"Of {len(rows):,}: {', '.join(f'{counts[name]:,} {name}' for name in _OUTCOMES if name in counts)}."
     )
+    if compared := rows["excess"].count():
+        note += f" The mean excess is {rows['excess'].mean():.3f}%, over the {compared:,} with both costs."
     if "conflict" in counts:
         note += " In a conflict, one side's cost is below the other's bound: check how the instance was read."
     if rows["their_seconds"].count():
         note += " Published times are from other computers, so they compare only roughly with ours."
-    formats = dict.fromkeys(("published value", "our cost", "published bound", "our bound"), COST)
-    table = Table.of_rows(
-        "published",
-        "Published values",
-        list(frame),
-        frame.itertuples(index=False),
-        formats | {"excess": PERCENT},
-        note,
-    )
-    return table, int(counts.get("conflict", 0))
+    return note
+
+
+def _table(name: str, title: str, columns: Mapping[str, Any], formats: Mapping[str, str], note: str) -> Table:
+    """Of the columns that are not None."""
+    shown = {heading: column for heading, column in columns.items() if column is not None}
+    return Table.of_rows(name, title, list(shown), zip(*shown.values(), strict=True), formats, note)
 
 
 def _naturally(names: pd.Series) -> pd.Series:

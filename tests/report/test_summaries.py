@@ -89,7 +89,7 @@ def test_published_values_stand_beside_ours_with_conflicts_first(tmp_path):
     runs = results(tmp_path, [run(name, "auto", *ours) for name, (ours, *_) in cases.items() if ours])
     connection = sqlite3.connect(":memory:")
     connection.execute("create table published (suite, instance, value, bound, seconds, source)")
-    theirs = [(name, *values) for name, (_, values, _) in sorted(cases.items())]
+    theirs = [(name, *values) for name, (_, values, _) in sorted(cases.items(), key=lambda each: each[1][2])]
     connection.executemany("insert into published values ('suite', ?, ?, ?, 60, null)", theirs)
     table, conflicts = answers.published(connection, "suite", answers.best_runs(runs))
     connection.close()
@@ -99,4 +99,5 @@ def test_published_values_stand_beside_ours_with_conflicts_first(tmp_path):
     ]
     assert (conflicts, shown["behind"]["excess"]) == (2, "25")
     assert shown["matched"]["published seconds, on other computers"] == "60"
+    assert "The mean excess is 4.333%, over the 5" in table.note
     assert "source" not in shown["matched"]
