@@ -17,8 +17,12 @@ _OUTCOMES = ("conflict", "better", "worse", "no schedule", "equal", "no value", 
 
 def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """The run that speaks for each instance, with the ``status`` and ``gap`` that all its runs give."""
-    order = ["objective", "open", "failed", "total_seconds", "uid"]
-    ranked = runs.assign(open=~(runs["solved"] | runs["overran"]), failed=runs["status"] == "error")
+    order = ["objective", "open", "failed", "other_seed", "total_seconds", "uid"]
+    ranked = runs.assign(
+        open=~(runs["solved"] | runs["overran"]),
+        failed=runs["status"] == "error",
+        other_seed=~runs["reported"],
+    )
     best = ranked.sort_values(order).drop_duplicates("instance_id")
     best = best.sort_values("instance", key=_naturally, ignore_index=True)
     cost, bound = best["objective"], best["best_bound"]
@@ -72,6 +76,7 @@ def published(connection: sqlite3.Connection, suite: str, best: pd.DataFrame) ->
         if rows["their_seconds"].count()
         else None,
         "our seconds": rows["total_seconds"],
+        "by": rows["variant"],
         "source": rows["source"] if rows["source"].count() else None,
     }
     formats = dict.fromkeys(("published value", "our cost", "published bound", "our bound"), COST)

@@ -20,10 +20,10 @@ class _Listing:
     def table(self, connection: sqlite3.Connection, only: str | None) -> Table:
         """For the index, or for ``only`` one suite's page, which leaves out the first column."""
         root, skipped, where = ("", 0, "") if only is None else ("../../", 1, "WHERE suite = :suite")
-        cursor = connection.execute(f"SELECT * FROM ({self.query}) {where} ORDER BY 1, 2, 3", {"suite": only})
+        cursor = connection.execute(f"SELECT * FROM ({self.query}) {where}", {"suite": only})
         rows = (
             [suite_cell(root, suite), instance_cell(root, suite, name) if self.has_page else name, *rest]
-            for suite, name, *rest in cursor
+            for suite, name, *rest in sorted(cursor, key=lambda row: list(map(str, row)))
         )
         headings = [column[0] for column in cursor.description][skipped:]
         return Table.of_rows(

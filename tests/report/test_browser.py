@@ -55,6 +55,18 @@ def test_tables_sort_and_filter_all_their_rows(page):
     expect(names).to_have_count(60)
 
 
+def test_a_papers_table_sorts_by_the_column_under_its_two_rows_of_headings(page):
+    page.locator(".card").first.click()
+    table = page.locator("table.beside").first
+    for _ in range(2):
+        table.get_by_role("button", name="paper").nth(1).click()
+    cells = table.locator("tbody tr").evaluate_all(
+        "rows => rows.map(row => row.querySelectorAll('.paper')[1].dataset.value)"
+    )
+    figures = [float(cell) for cell in cells if cell]
+    assert len(set(figures)) > 2 and figures == sorted(figures, reverse=True)
+
+
 def test_a_warning_leads_to_its_table_with_a_dated_chart(page):
     page.locator(".warning").get_by_role("link", name="week 2").click()
     expect(page.locator(".warning")).to_have_text(f"Warning: {ODD}")
