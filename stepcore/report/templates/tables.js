@@ -61,7 +61,7 @@ function makeInteractive(figure) {
   const headings = heads.map((head) => head.textContent.toLowerCase().replace(/\W+/g, "_"));
   const filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: "Filter the rows" });
   filter.title = "Words that a row must hold, -words that it must not, and tests such as jobs>=100";
-  const status = element("p", { className: "note count", role: "status" });
+  const status = element("p", { className: "note", role: "status" });
   let shown = Number(figure.dataset.shown);
   let order = null;
   let rows = null;
