@@ -8,6 +8,12 @@ only: []             # The suites to run. Empty means all: those below, and thos
 time_limit: 60       # seconds
 memory_limit: 4000   # megabytes
 seed: 0
+seeds: 1             # how many seeds, from that one
+threads: 1           # cores
+
+# On a cluster:
+# job_hours: 4                             # the most wall time that a job asks for
+# database: ~/databases/experiment.sqlite  # if this folder's file system has no locks
 
 suites:
   instances:
@@ -19,7 +25,7 @@ suites:
     # read:
     #   "orders-*.csv": {objective: late-jobs}
 
-# Methods of your own, for any suite to list:
+# Methods of your own, for any suite to list (docs/own-methods.md):
 # methods:
 #   my-heuristic: {kind: heuristic, function: "my_module:solve"}
 #   my-program: {kind: exact, command: [./my-program, "{instance}", "{time_limit}"]}

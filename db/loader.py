@@ -151,9 +151,11 @@ class _Loader:
         return added
 
     def _insert(self, table: type[Base], rows: list[Row]) -> None:
-        if rows:
-            names = table.__table__.columns.keys()
-            self.connection.execute(insert(table), [{name: row.get(name) for name in names} for row in rows])
+        # Through the driver, since SQLAlchemy would convert each value in Python.
+        names = table.__table__.columns.keys()
+        blanks = ", ".join("?" * len(names))
+        statement = f"INSERT INTO {table.__tablename__} ({', '.join(names)}) VALUES ({blanks})"
+        driver(self.connection).executemany(statement, (tuple(map(row.get, names)) for row in rows))
 
     def _update(self, table: type[Base], ids: list[int], **values: Any) -> None:
         listed = text(f"id IN {_LISTED}").bindparams(listed=to_json(ids))

@@ -47,7 +47,9 @@ class Program(Method):
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
             instance = Path(folder, "instance.json")
             instance.write_text(json.dumps(_described(run.instance)), encoding="utf-8")
-            values = parameters | {
+            # A program's own parameters of these two names came first.
+            values: dict[str, object] = {"threads": run.threads, "gap": f"{run.gap:.15g}", **parameters}
+            values |= {
                 "instance": instance,
                 "time_limit": f"{self.time_limit or run.clock.time_limit:.15g}",
                 "memory_limit": run.memory_limit_bytes // MEGABYTE,

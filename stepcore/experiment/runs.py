@@ -137,8 +137,6 @@ def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row], tell:
         method = replace(method, time_limit=setup.time_limit)
     scheduled = [run for run in earlier if run["job_starts"] is not None]
     best = min(scheduled, key=lambda run: run["objective"], default=None)
-    options: dict[str, Any] = {"threads": setup.threads} if setup.threads > 1 else {}
-    options |= {"gap": setup.gap_limit} if setup.gap_limit else {}
     began = time.perf_counter()
     try:
         result = solve(
@@ -147,11 +145,13 @@ def _solve(setup: Setup, solver: Solver, row: Row, earlier: Sequence[Row], tell:
             setup.time_limit,
             memory_limit=setup.memory_limit,
             seed=setup.seed,
+            threads=setup.threads,
+            gap=setup.gap_limit or 0,
             parameters=setup.parameters,
             start=None if best is None else stored_schedule(best),
             multipliers=next((json.loads(run["multipliers"]) for run in earlier if run["multipliers"]), None),
             on_progress=tell,
-            **options,
+            on_schedule=tell,
         )
     except UnsupportedProblemError as error:
         seconds = time.perf_counter() - began

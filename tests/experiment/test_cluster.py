@@ -165,8 +165,10 @@ def test_slurm_stores_the_local_optima_and_retries_a_job_out_of_memory(cluster, 
 
 
 def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
-    # The node has memory for one such job, so the second starts when the first has written its file.
-    lab = Lab.create(tmp_path, grid={"jobs": [3, 4]}, shard_by=[], memory_limit=3000, run=["in-order"])
+    # The node has cores for one such job, so the second starts when the first has written its file.
+    lab = Lab.create(
+        tmp_path, grid={"jobs": [3, 4]}, shard_by=[], memory_limit=500, threads=2, run=["in-order"]
+    )
     (tmp_path / "hold-4").touch()
 
     def states():
@@ -188,4 +190,4 @@ def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
         finish(second)
     assert states() == ["COMPLETED", "COMPLETED"]
     assert lab.calls == ["in-order 3", "in-order 4"]
-    assert lab.sql("select jobs, status from history order by 1") == [(3, "feasible"), (4, "feasible")]
+    assert lab.sql("select jobs, threads from history order by 1") == [(3, 2), (4, 2)]

@@ -58,6 +58,19 @@ def megabytes_held():
 
 
 @pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("killed", ("error", "killed", 6)),
+        ("raising", ("error", "crashed", None)),
+        ("greedy", ("feasible", "memory-limit", 6)),
+    ],
+)
+def test_a_checked_schedule_outlasts_its_method(tmp_path, name, expected):
+    own, columns = {"function": f"unruly:{name}"}, "objective, job_starts, status, stop, lower_bound"
+    assert outcome(tmp_path, own, columns, memory_limit=megabytes_held()) == (8, "[0,2]", *expected)
+
+
+@pytest.mark.parametrize(
     "own",
     [
         {"function": "unruly:littering"},

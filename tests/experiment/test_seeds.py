@@ -65,3 +65,12 @@ def test_replicates_can_be_chosen_for_an_entry_and_overridden_for_a_run(lab):
     lab.change(methods=[{"method": "shuffle", "where": {"replicate": {"min": 2}}}])
     lab.perform(replicates=3)
     assert lab.sql("select replicate from results order by 1") == [(2,), (3,)]
+
+
+def test_threads_and_a_gap_reach_the_method_and_the_store(tmp_path):
+    own = {"x": {"kind": "exact", "command": ["sh", "-c", "echo {threads} {gap} > told"]}}
+    lab = Lab.create(tmp_path, own, grid={"jobs": 3}, threads=2, gap=1.5, run=["x"])
+    assert "needs 2 cores, not --cores 1" in lab.run(succeeds=False)
+    lab.perform()
+    assert (tmp_path / "told").read_text() == "2 1.5\n"
+    assert lab.sql("select variant, threads, gap_limit from results") == [("x(threads=2, gap=1.5%)", 2, 1.5)]

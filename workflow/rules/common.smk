@@ -48,8 +48,11 @@ def begin():
 
 
 def to_load(wildcards):
+    """Snakemake takes a second for each thousand jobs, so a plain run leaves the finished ones out."""
     begin()
-    return reasons_to_load(plan.record()) + plan.files
+    forced = workflow.dag_settings.forceall or workflow.dag_settings.forcerun
+    whole = forced or workflow.executor_plugin is None
+    return reasons_to_load(plan.record()) + [path for path in plan.files if whole or not os.path.exists(path)]
 
 
 def planned(jobs, path):
