@@ -9,6 +9,10 @@ class InputError(StepcoreError, ValueError):
     """A job table, an option or a configuration is wrong."""
 
 
+class InputWarning(UserWarning):
+    """A job table could be read, but the answer may be wrong for the user."""
+
+
 class UnsupportedProblemError(StepcoreError):
     """The chosen method does not take this problem, or one of this size."""
 

@@ -63,6 +63,10 @@ def reading_facts(reading: Reading) -> Facts:
     ]
 
 
+def warning_facts(reading: Reading) -> Facts:
+    return [("Warning", warning) for warning in reading.warnings]
+
+
 def late_facts(instance: Instance, late: Sequence[str]) -> Facts:
     if instance.objective is Objective.COMPLETION:
         return []
@@ -83,6 +87,7 @@ def result_facts(result: Result, reading: Reading) -> Facts:
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
         facts.append(("Bound", f"{as_rounded(result.lower_bound)}{gap}"))
+    facts += warning_facts(reading)
     if result.objective is not None:
         facts += late_facts(result.instance, result.late_jobs)
     if result.status is Status.INFEASIBLE:

@@ -12,7 +12,7 @@ TABLE_OBJECTIVES = [str(objective) for objective in Objective if objective is no
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", help="a job table in CSV, TSV, XLSX, Parquet or JSON form; - for standard input"
+        "file", help="a job table in CSV, TSV, XLSX, XLS, ODS, Parquet or JSON form; - for standard input"
     )
     add = parser.add_argument_group("the problem").add_argument
     objectives = f"{', '.join(TABLE_OBJECTIVES)}; by default it follows from the columns"
@@ -30,21 +30,33 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--time-unit", metavar="UNIT", help="seconds, minutes, hours, days or weeks, for times that name none"
     )
+    add(
+        "--due-time",
+        metavar="TIME",
+        help="end-of-day, or such as 17:00, for due dates with no time (default: 00:00)",
+    )
+    add("--weights", metavar="WORDS", help="the weight of each word or rank, such as High=5,Low=1")
+    add(
+        "--where",
+        action="append",
+        metavar="TEST",
+        help="only some rows: Status=Open, or Status!=Done,Cancelled",
+    )
     add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2027")
     add("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',': how to read 1,250")
     add("--round-to", type=int, metavar="DECIMALS", help="round every number (default: hold them exactly)")
     add("--encoding", metavar="NAME", help="the text's code page, such as cp1250 (default: detect it)")
     add("--sheet", metavar="NAME", help="the worksheet that holds the table")
 
-    add = parser.add_argument_group("OR-Library files").add_argument
+    add = parser.add_argument_group("benchmark files").add_argument
     add("--instance", type=int, metavar="K", help="which instance of the file, from 1")
     add(
         "--jobs",
         type=int,
         metavar="N",
-        help="the jobs in each instance of a wt file (default: from its name)",
+        help="the jobs in each instance of an OR-Library wt file (default: from its name)",
     )
-    add("--h", type=float, help="the common due date of an sch file, as a share of the total length")
+    add("--h", type=float, help="a common due date, as a share of the total length, for a table with none")
 
 
 def read_jobs(options: argparse.Namespace) -> Reading:

@@ -58,10 +58,16 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         print(
             json.dumps(
-                {"valid": not verdict["fault"], **verdict, "objective_name": reading.instance.objective}
+                {
+                    "valid": not verdict["fault"],
+                    **verdict,
+                    "objective_name": reading.instance.objective,
+                    "reading": reading.to_dict(),
+                }
             )
         )
     else:
+        facts[2:2] = _summary.warning_facts(reading)
         facts += [("Fault", verdict["fault"])] if verdict["fault"] else []
         _summary.show([*_summary.aligned(_summary.reading_facts(reading)), "", *_summary.aligned(facts)])
     return 1 if verdict["fault"] else 0

@@ -16,6 +16,7 @@ from stepcore.cli._progress import live_progress
 from stepcore.cli._tables import add_table_arguments, read_jobs
 from stepcore.errors import InputError
 from stepcore.files import check_target
+from stepcore.io import Reading
 from stepcore.io.writing import WRITTEN_SUFFIXES, write_result
 from stepcore.result import Result
 from stepcore.solving import solve
@@ -48,7 +49,7 @@ def run(options: argparse.Namespace) -> int:
     # A person sees a misread table without waiting for its answer. A pipe gets all of the answer or nothing.
     preamble = _summary.aligned(_summary.reading_facts(reading))
     if sys.stdout.isatty() and not options.json:
-        _summary.show(preamble)
+        _summary.show(preamble + _summary.aligned(_summary.warning_facts(reading)))
         preamble = []
     with live_progress() as on_progress:
         result = solve(
@@ -62,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
         )
     files: _summary.Facts = []
     try:
-        files = _write_files(result, options)
+        files = _write_files(result, reading, options)
     finally:  # A full disk must not cost the answer.
         if options.json:
             print(json.dumps(result.to_dict() | {"reading": reading.to_dict()}))
@@ -85,10 +86,10 @@ def _same_file(one: Path, other: Path) -> bool:
         return False
 
 
-def _write_files(result: Result, options: argparse.Namespace) -> _summary.Facts:
+def _write_files(result: Result, reading: Reading, options: argparse.Namespace) -> _summary.Facts:
     """With no schedule the files are written empty, so that an older answer cannot pass for this one."""
     if options.output:
-        write_result(result, options.output)
+        write_result(result, options.output, reading)
     if options.gantt:
         bars = [] if result.solution is None else gantt.bars(result.instance, result.solution)
         gantt.save(bars, options.gantt, result.headline(), time_unit=result.instance.units.time_unit)

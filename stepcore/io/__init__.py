@@ -1,7 +1,12 @@
 """Users' files: job tables and schedules.
 
-A file becomes sheets of cells (`sources`), in which the table is found (`layout`, `headers`). Its cells
-become exact times and prices (`quantities`), and these are scaled to the model's whole numbers (`jobs`).
+`reading` runs these steps:
+
+1. A file becomes sheets of cells (`sources`, `formats`), which hold the table (`layout`, `titles`, `body`).
+2. Columns get their fields by header (`spellings`, `headers`, `mapping`) and by their values (`choosing`).
+3. Rows that are no jobs go (`totals`, `rows`), and columns that belong together are joined (`compounds`).
+4. Cells become exact times and prices (`quantities`), scaled to the model's whole numbers (`jobs`).
+5. What was not used, but might matter, gets a warning (`leftovers`).
 """
 
 from stepcore.io.reading import Reading, read, read_table
@@ -9,6 +14,6 @@ from stepcore.io.schedules import read_schedule
 from stepcore.io.writing import write_instance, write_result
 
 # The suffixes that mark a file in a folder as a job table. Reading itself goes by the content.
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".parquet", ".json", ".jsonl")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".ods", ".parquet", ".json", ".jsonl")
 
 __all__ = ["SUFFIXES", "Reading", "read", "read_schedule", "read_table", "write_instance", "write_result"]

@@ -1,65 +1,35 @@
-"""The ways in which people spell a column's name and its unit."""
+"""What a header says: a field, a unit, and how surely."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from stepcore.io import spellings
 from stepcore.io.sheet import Cell
+from stepcore.io.spellings import CURRENCIES, DISTANCES, MASSES, OTHER_UNITS, QUALIFIERS, TIME_UNITS, folded
 
-# Spellings are lower case, without spaces, punctuation or accents. Those after the bar are vague: they
-# give way to any other column for the same field, and among themselves the earlier wins.
-_JOB_SPELLINGS = {
-    "job": """| job jobname jobid jobnumber jobno jobnr jobnum jobindex jobcode jobs name names task taskname
-        taskid tasks order orderid ordernumber orderno workorder auftrag auftragsnummer tache tarea trabajo
-        tarefa id activity operation lot batch item part product label key j i no nr number index""",
-    "processing_time": """processingtime processtime proctime processing ptime pt p pj pi duration dur
-        runtime executiontime exectime servicetime bursttime productiontime machiningtime operationtime
-        worktime tasktime timerequired bearbeitungszeit bearbeitungsdauer dauer duree duracion duracao
-        durata tempsdetraitement tiempodeproceso tiempodeprocesamiento tempodeprocessamento
-        | length proc process time hours minutes seconds days""",
-    "release_date": """releasedate releasetime release released r rj ri rd readytime readydate ready
-        arrivaltime arrivaldate arrival earlieststart earlieststarttime earlieststartdate availablefrom
-        availableat freigabe freigabetermin fruhesterstart | available""",
-    "deadline": """deadline harddeadline dl dbar latestfinish latestend latestcompletion
-        latestcompletiontime latestfinishtime""",
-    "due_date": """duedate duetime due dueby dueat dueon duedatetime datedue d dj di dd softdeadline
-        liefertermin falligkeit falligkeitsdatum fallig termin echeance datedecheance fechadeentrega
-        datadeentrega scadenza | dueto dueuntil deliverydate promiseddate promisedate targetdate""",
-    "due_from": "duefrom duedatefrom earliestdue earliestduedate duewindowstart",
-    "weight": """weight w wj wi wt tardinessweight tardyweight lateweight latenessweight weighttardiness
-        tardinesscost tardinesspenalty tardinessunittimecost tardinessunitcost unittardinesscost
-        unittardinesspenalty latecost latepenalty latenesscost latenesspenalty penaltyweight
-        priorityweight beta betaj betai gewicht gewichtung poids peso | importance priority prio""",
-    "earliness_weight": """earlinessweight earlyweight weightearliness earlinesscost earlinesspenalty
-        earlinessunittimecost earlinessunitcost unitearlinesscost unitearlinesspenalty earlycost
-        earlypenalty alpha alphaj alphai ew""",
-    "cost": "cost stepcost kosten cout | penalty",
+# Ranks beside those of the spellings, which run from 0. A guess counts only if the values bear it out.
+NAMED_BY_USER, QUALIFIED, GUESSED = -1, 100, 200
+ON_MACHINE = "processing_time on "
+
+_REMARK = (
+    r"optional|required|hard|soft|date|datetime|time|local|int|integer|text|string|numeric"
+    r"|[dmyhs]{1,4}([-./: ]+[dmyhs]+)+|y+m+d+"
+)
+# Ways to write a time that its digits alone do not tell.
+NOTATIONS = {
+    "h:mm": r"h(?:h|rs?|ours)?:m(?:m|ins?|inutes)?",
+    "h.mm": r"h(?:h|rs?|ours)?[.,]m(?:m|ins?|inutes)",
+    "hhmm": r"h?hmm",
+    "mm:ss": r"m(?:m|ins?|inutes)?:s(?:s|ecs?|econds)?",
+    "mm.ss": r"m(?:m|ins?|inutes)?[.,]s(?:s|ecs?|econds)",
 }
-_SCHEDULE_SPELLINGS = {
-    "job": _JOB_SPELLINGS["job"],
-    "machine": "machine machineid machinenumber maschine | resource m",
-    "start": "start starttime startdate begin beginn | s sj",
-    "end": "end endtime enddate finish finishtime completion completiontime ende | c cj",
-    "cost": "cost",
-}
-_TIME_UNITS = {
-    "milliseconds": "ms msec millisecond milliseconds",
-    "seconds": "s sec secs second seconds sek sekunden",
-    "minutes": "m min mins minute minutes minuten minutos",
-    "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas",
-    "days": "d day days tag tage jour jours dia dias",
-    "weeks": "wk wks week weeks woche wochen",
-}
-TIME_UNITS = {spelling: unit for unit, spellings in _TIME_UNITS.items() for spelling in spellings.split()}
-CURRENCIES = {"€": "eur", "$": "usd", "£": "gbp", "¥": "jpy", "₹": "inr", "euro": "eur", "euros": "eur"}
-CURRENCIES |= {code: code for code in ("eur", "usd", "gbp", "jpy", "inr", "chf")}
-# Units that no rule converts, but which must be seen so that they are not mixed with others.
-_OTHER_UNITS = ("month", "months", "year", "years", "shift", "shifts", "workdays", "periods")
-_MASSES = ("kg", "g", "t", "lb", "lbs", "tons", "tonnes")
-_DISTANCES = ("mm", "cm", "m", "km", "in", "ft")
-_REMARK = r"optional|required|hard|soft|date|datetime|time|local|int|integer|[dmyhs]{1,4}([-./: ]+[dmyhs]+)+"
+_PIECE = r"(?:pcs?|pieces?|units?|parts?|items?|ea|each|stk|stuck|kg|m|t|sheets?)\b"
+PER_PIECE = re.compile(rf"(?:/|\b(?:per|pro|je)\b) ?(?:([1-9]0{{1,6}})\b|{_PIECE})|\beach\b")
+_PER_TIME = re.compile(rf"(?:/|\b(?:per|pro)\b) ?({'|'.join(TIME_UNITS)})\b|\b(hour|dai|week)ly\b")
+_MONEY = re.compile(r"[€$£¥₹]|\b(eur|usd|gbp|chf|cost|price|fee|wage|pay|penalty|hourly)")
+_TIME_WORD = re.compile(r"\b(time|duration|effort|workload|estimate|temps|tiempo|tempo)\b|zeit\b|dauer\b")
 
 
 class Header(NamedTuple):
@@ -77,76 +47,175 @@ class Vocabulary(NamedTuple):
     essential: str
     fields: tuple[str, ...]
 
+    def is_essential(self, field: str | None) -> bool:
+        return gives_length(field) if self.essential == "processing_time" else field == self.essential
 
-def _ranked(spellings: Mapping[str, str]) -> dict[str, tuple[str, int]]:
+
+def gives_length(field: str | None) -> bool:
+    return field is not None and (field.startswith("processing_time") or field in ("time_each", "rate"))
+
+
+def _ranked(columns: Mapping[str, str]) -> dict[str, tuple[str, int]]:
     ranked: dict[str, tuple[str, int]] = {}
-    for field, text in spellings.items():
+    for field, text in columns.items():
         clear, _, vague = text.partition("|")
         ranked |= dict.fromkeys(clear.split(), (field, 0))
         ranked |= {word: (field, rank) for rank, word in enumerate(vague.split(), start=1)}
     return ranked
 
 
-_JOB_FIELDS, _SCHEDULE_FIELDS = _ranked(_JOB_SPELLINGS), _ranked(_SCHEDULE_SPELLINGS)
+JOB_FIELDS = _ranked(spellings.JOB_COLUMNS)
 
 
-def folded(text: str) -> str:
-    """The text in lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold()).replace("α", "alpha").replace("β", "beta")
-    return letters if letters.isascii() else "".join(c for c in letters if not unicodedata.combining(c))
-
-
-def _key(text: str) -> str:
+def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", text)
+
+
+def words(header: str) -> str:
+    """A header in lower case, with spaces for underscores and between the words of camelCase."""
+    return " ".join(folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)).replace("_", " ").split())
+
+
+def _notation(text: str) -> str | None:
+    return next((name for name, pattern in NOTATIONS.items() if re.fullmatch(pattern, text)), None)
 
 
 def _readings(text: str) -> list[tuple[str, str | None]]:
     """The ways to cut a header into a name and a unit, the whole header first."""
-    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).replace("_", " ").strip(" :*")
-    if bracket := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]](.*)", text, re.DOTALL):
+    text = re.sub(r"\[(h+|m+)\](?=:)", r"\1", words(text)).strip(" :*")
+    if bracket := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]](.*)", text):
         name, unit = bracket[1] + bracket[3], bracket[2].strip().removeprefix("in ")
         if re.fullmatch(r"[ij\d\s.-]*", unit):
             return [(name + unit, None), (name, None)]
-        same = _JOB_FIELDS.get(_key(unit), (0,))[0] == _JOB_FIELDS.get(_key(name), (1,))[0]
+        if notation := _notation(unit):
+            return [(name, notation)]
+        same = JOB_FIELDS.get(key(unit), (0,))[0] == JOB_FIELDS.get(key(name), (1,))[0]
         remark = re.fullmatch(_REMARK, unit) or (same and (len(unit) == 1 or unit not in TIME_UNITS))
-        if remark and unit != "d":
+        if (remark and unit != "d") or QUALIFIERS.fullmatch(unit.rstrip(".")):
             return _readings(name)
         return [(name, unit)]
+    name, _, last = text.rpartition(" ")
+    if notation := _notation(last):
+        return [(name.removesuffix(" in") or "time", notation)]
     readings: list[tuple[str, str | None]] = []
     money = "|".join(map(re.escape, CURRENCIES))
-    span = "|".join([*TIME_UNITS, *_OTHER_UNITS, *_MASSES])
+    span = "|".join([*TIME_UNITS, *OTHER_UNITS, *MASSES])
     unit = rf"(?:(?:{money}) ?)?(?:/|per ) ?(?:{span})|{money}|{span}"
-    if suffix := re.fullmatch(rf"(.+?)(?:[\s,.-]+(?:in )?|(?=/))({unit})\.?", text, re.DOTALL):
+    if suffix := re.fullmatch(rf"(.+?)(?:[\s,.-]+(?:in )?|(?=/))({unit})\.?", text):
         readings.append((suffix[1], suffix[2]))
     return [(text, None), *readings]
 
 
 def _lookup(name: str, fields: Mapping[str, tuple[str, int]]) -> tuple[str, int] | None:
-    key = _key(name)
-    stem = key.removeprefix("job").removeprefix("task")
-    spellings = [key, stem, stem.removesuffix("s")] if len(stem) > 3 else [key]
+    whole = key(name)
+    stem = whole.removeprefix("job").removeprefix("task")
+    candidates = [whole, stem, stem.removesuffix("s")] if len(stem) > 3 else [whole]
     if symbol := re.fullmatch(r"(.{4,}?)[\s,]+[pdrw] ?[ij]?", name.strip()):
-        spellings.append(_key(symbol[1]))
-    return next((fields[spelling] for spelling in spellings if spelling in fields), None)
+        candidates.append(key(symbol[1]))
+    return next((fields[spelling] for spelling in candidates if spelling in fields), None)
+
+
+def period(text: str) -> str | None:
+    """The unit of time in the likes of "€/h", "pieces per minute" and "daily"."""
+    match = _PER_TIME.search(text)
+    return match and TIME_UNITS[match[1] or match[2].replace("dai", "day")]
+
+
+def topic(header: str) -> str | None:
+    """What a header seems to be about: a field, or another key of `spellings.TOPICS`."""
+    text = words(header)
+    return next((name for name, pattern in spellings.TOPICS.items() if pattern.search(text)), None)
+
+
+def _time_unit_in(text: str) -> str | None:
+    """The unit among a header's words. A letter alone counts only in brackets or before a stroke."""
+    found = re.findall(r"[a-z]{2,}|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
+    units = [TIME_UNITS[word] for word in found if word in TIME_UNITS and word != "tag"]
+    return units[-1] if units else None
+
+
+def _spelled(text: str) -> Header | None:
+    for name, unit in _readings(text):
+        if found := _lookup(name, JOB_FIELDS):
+            field, rank = found
+            if (field == "weight" and unit in MASSES) or (key(name) == "length" and unit in DISTANCES):
+                return Header(None, unit)  # The weight or the length of a workpiece.
+            if field == "processing_time" and unit not in (*TIME_UNITS, *NOTATIONS):
+                unit = TIME_UNITS.get(key(name), unit)
+            if field == "cost" and period(unit or ""):
+                return Header("weight", unit, QUALIFIED)
+            if field in ("job", "machine") and unit in TIME_UNITS:
+                return None  # Job hours, machine hours.
+            return (
+                Header(None, unit)
+                if field == "rate" and _MONEY.search(unit or "")
+                else Header(field, unit, rank)
+            )
+        if step := re.fullmatch(r"(?:step)?([a-z]*)(\d{1,7})([a-z]*)", key(name)):
+            word = step[1] + step[3]
+            kind = "cost" if word == "c" else JOB_FIELDS.get(word, ("",))[0].removesuffix("_date")
+            if kind in ("due", "cost"):
+                return Header(f"{kind}_{int(step[2])}", unit)
+    return None
+
+
+def _by_the_piece(text: str) -> Header | None:
+    """A time for each piece, or pieces in a unit of time."""
+    text = words(text)
+    if _MONEY.search(text) or topic(text) not in (None, "quantity", "machine"):
+        return None
+    if (unit := period(text)) and re.search(
+        rf"\b(?:{_PIECE}|qty|rate|output|speed|throughput).*(/|per|pro)", text
+    ):
+        return Header("rate", unit)
+    rest = PER_PIECE.sub(" /", text)
+    if rest != text and ((unit := _time_unit_in(rest)) or _TIME_WORD.search(rest)):
+        return Header("time_each", unit or _notation(re.split(r"[ (\[]", text.strip(")]"))[-1]))
+    return None
+
+
+def _on_machine(text: str) -> Header | None:
+    match = re.fullmatch(r"(.+?)[ _](?:on|On|ON|auf|sur|@)[ _](.+?)(?: ?[(\[]([^()\[\]]+)[)\]])?", text)
+    if not match or (length := job_header(match[1])).field != "processing_time" or length.rank >= GUESSED:
+        return None
+    if folded(match[2]) in ("hand", "hold", "order", "site", "time", "task", "job"):
+        return None
+    unit = folded(match[3] or "")
+    if unit in TIME_UNITS or _notation(unit):
+        return Header(ON_MACHINE + match[2], _notation(unit) or unit)
+    return Header(ON_MACHINE + text[match.start(2) :], length.unit)
+
+
+def _guessed(text: str) -> Header:
+    """A header that is not a known spelling, by the words in it."""
+    unit, about, wording = _readings(text)[-1][1], topic(text), words(text)
+    bare = _spelled(QUALIFIERS.sub(" ", wording))
+    is_word = len(key(QUALIFIERS.sub("", _readings(text)[0][0]))) > 2  # Not the likes of "Job D".
+    if (
+        bare
+        and is_word
+        and bare.field in ("processing_time", "time_each", "setup_time", "due_date", "release_date")
+    ):
+        return bare._replace(rank=QUALIFIED)
+    if about in ("weight", "earliness_weight") and (per := period(wording)):
+        return Header(about, unit if period(unit or "") else f"/{per}", QUALIFIED)
+    if about in ("due_date", "release_date", "quantity"):
+        return Header(about, unit, GUESSED)
+    stated = unit if unit in NOTATIONS else _time_unit_in(wording)
+    is_time = (stated or _TIME_WORD.search(wording)) and not (period(wording) or _MONEY.search(wording))
+    if about in (None, "machine") and is_time and unit not in DISTANCES:
+        is_qualified = stated and not key(QUALIFIERS.sub("", _readings(text)[0][0]))  # Run (min)
+        return Header("processing_time", stated, QUALIFIED if is_qualified else GUESSED)
+    if spellings.ORDER_NUMBER.fullmatch(wording.replace(".", "")):
+        return Header("job", None, GUESSED)
+    return Header(None, unit)
 
 
 @lru_cache(maxsize=4096)
 def _job_header(text: str) -> Header:
-    readings = _readings(text)
-    for name, unit in readings:
-        if found := _lookup(name, _JOB_FIELDS):
-            field, rank = found
-            if (field == "weight" and unit in _MASSES) or (_key(name) == "length" and unit in _DISTANCES):
-                break  # The weight or the length of a workpiece.
-            if field == "processing_time" and unit is None:
-                unit = TIME_UNITS.get(_key(name))
-            return Header(field, unit, rank)
-        if step := re.fullmatch(r"(?:step)?([a-z]*)(\d{1,7})([a-z]*)", _key(name)):
-            word = step[1] + step[3]
-            kind = "cost" if word == "c" else _JOB_FIELDS.get(word, ("",))[0].removesuffix("_date")
-            if kind in ("due", "cost"):
-                return Header(f"{kind}_{int(step[2])}", unit)
-    return Header(None, readings[-1][1])
+    if text in spellings.JOB_COLUMNS:
+        return Header(text, None, JOB_FIELDS[key(text)][1])
+    return _on_machine(text) or _by_the_piece(text) or _spelled(text) or _guessed(text)
 
 
 def job_header(cell: Cell) -> Header:
@@ -157,18 +226,27 @@ def job_field(cell: Cell) -> str | None:
     return job_header(cell).field
 
 
-def schedule_header(cell: Cell) -> Header:
-    for name, unit in _readings(cell) if isinstance(cell, str) and len(cell) < 100 else ():
-        if found := _lookup(name, _SCHEDULE_FIELDS):
-            return Header(found[0], unit, found[1])
-    return Header(None)
+def vocabulary(columns: Mapping[str, str], essential: str) -> Vocabulary:
+    """The vocabulary of a table whose headers are plain spellings with units."""
+    fields = _ranked(columns)
+
+    def recognise(cell: Cell) -> Header:
+        for name, unit in _readings(cell) if isinstance(cell, str) and len(cell) < 100 else ():
+            if found := _lookup(name, fields):
+                return Header(found[0], unit or TIME_UNITS.get(key(name) if len(name) > 1 else ""), found[1])
+        return Header(None)
+
+    return Vocabulary(recognise, essential, tuple(columns))
 
 
 def is_unit(cell: Cell) -> bool:
     """Whether a cell holds a unit alone, as in a row of units below the header."""
-    parts = re.split(r"/|\bper\b", folded(str(cell)).strip("()[] ").removeprefix("in "))
-    return all(part.strip() in (*TIME_UNITS, *CURRENCIES, *_OTHER_UNITS, "", "-", "1") for part in parts)
+    text = folded(str(cell)).strip("()[] ").removeprefix("in ")
+    known = (*TIME_UNITS, *CURRENCIES, *OTHER_UNITS, *MASSES, *DISTANCES, "", "-", "1", "%")
+    parts = [part.strip(" .") for part in re.split(r"/|\bper\b", text)]
+    is_known = all(part in known or re.fullmatch(_PIECE, part) for part in parts)
+    return is_known or bool(_notation(text) or re.fullmatch(_REMARK, text))
 
 
-JOBS = Vocabulary(job_header, "processing_time", (*_JOB_SPELLINGS, "due_1", "cost_1"))
-SCHEDULE = Vocabulary(schedule_header, "start", tuple(_SCHEDULE_SPELLINGS))
+JOBS = Vocabulary(job_header, "processing_time", (*spellings.JOB_COLUMNS, "due_1", "cost_1"))
+SCHEDULE = vocabulary(spellings.SCHEDULE_COLUMNS, "start")

@@ -2,57 +2,70 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
-from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 from stepcore.errors import InputError
-from stepcore.io.numbers import CellError, Exact, NumberReader, is_missing
+from stepcore.io import weights
+from stepcore.io.headers import QUALIFIED
+from stepcore.io.names import rows_by_job
+from stepcore.io.numbers import Exact
 from stepcore.io.options import Options
 from stepcore.io.quantities import Quantities, Values
-from stepcore.io.sheet import Cell, quoted
-from stepcore.io.table import Column, Table
-from stepcore.io.values import PER_JOB, complete
-from stepcore.io.workbook import UnsavedFormula
+from stepcore.io.sheet import listed, quoted
+from stepcore.io.table import Column, Kind, Table
+from stepcore.io.values import PER_JOB, common_due_date, complete
 from stepcore.problem import MAX_TIME, Instance, Objective, Units
 from stepcore.problem.objectives import PRICED_BY_TIME, REQUIRED_COLUMNS, choose_objective
-from stepcore.problem.units import as_text
+from stepcore.problem.units import as_rounded
 
-_OPTIONAL = ("job", "release_date", "deadline", "due_from", "weight", "earliness_weight", "cost")
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|somme|suma|σ)\W*", re.IGNORECASE)
-_ROUNDING = "round the numbers, in the table or with --round-to DECIMALS"
+_ROUNDING = "round the numbers, in the table or with an option such as --round-to 3"
 
 StepFields = list[tuple[str, str]]
 
 
 def build_instance(table: Table, objective: str | None, machines: int, options: Options) -> Instance:
     """The table's instance. Columns that the objective does not use move to ``table.ignored``."""
-    _drop_total(table, options)
-    for name in _OPTIONAL:
-        if name in table.columns and (cells := table.columns[name].cells) and set(cells) == {None}:
-            table.ignore(name)
+    _ignore_empty(table)
+    weights.as_rates(table)
     step_fields = _step_fields(table)
-    chosen = _objective(table, objective, step_fields)
+    chosen = _objective(table, objective, step_fields, has_common_due_date=options.h is not None)
     step_fields = step_fields if chosen is Objective.STEP else []
     _take_cost_as_weight(table, chosen)
+    if options.weights is not None:
+        weights.apply_weights(table, options.weights)
     _ignore_unused(table, chosen, step_fields)
+    if options.weights is None:
+        weights.check_priorities(table)
+    jobs = rows_by_job(table, is_long="cost" in table.columns, is_settled=objective is not None)
+    if objective is None:
+        _warn_of_penalties(table, jobs)
 
     columns, quantities = table.columns, Quantities(table, options)
     prices = [name for name in columns if name.endswith("weight") or name.startswith("cost")]
     # Lateness is priced in the unit of the due dates, so they come first.
     times = [name for name in columns if name.startswith("due")] + [n for n in PER_JOB if n in columns]
-    values = quantities.times([columns[name] for name in times])
+    values = quantities.times([columns[name] for name in times], may_be_coded=True)
     values |= {name: quantities.prices(columns[name], by_time=chosen in PRICED_BY_TIME) for name in prices}
-    jobs = _rows_by_job(table, values, is_long="cost" in columns)
+    if options.h is not None and "due_date" in REQUIRED_COLUMNS[chosen]:
+        due = common_due_date(values["processing_time"], options.h)
+        values["due_date"] = [due] * len(jobs)
+        table.notes.append(f"every job is due at {as_rounded(float(due))}, as --h says")
     complete(table, values, jobs, has_start=quantities.start is not None)
 
+    prices = [name for name in values if name.endswith("weight") or name.startswith("cost")]
+    times = [name for name in values if name not in prices]
     time_scale, price_scale = _scale(values, times), _scale(values, prices)
-    whole = {name: _scaled(columns[name], values[name], time_scale) for name in times}
-    whole |= {name: _scaled(columns[name], values[name], price_scale) for name in prices}
+    whole = {
+        name: _scaled(
+            columns.get(name, columns["processing_time"]),
+            column,
+            time_scale if name in times else price_scale,
+        )
+        for name, column in values.items()
+    }
     arguments: dict[str, Any] = {
         name: [column[rows[0]] for rows in jobs.values()]
         for name, column in whole.items()
@@ -72,34 +85,18 @@ def build_instance(table: Table, objective: str | None, machines: int, options: 
         raise InputError(f"with its decimals held exactly, {error}, or {_ROUNDING}") from None
 
 
-def job_name(cell: Cell) -> str:
-    if isinstance(cell, float | Decimal) and str(cell).endswith(".0"):
-        return str(cell)[:-2]
-    return as_text(cell) if isinstance(cell, datetime) else str(cell)
-
-
-def _drop_total(table: Table, options: Options) -> None:
-    """Leave out a last row that adds up the others, and is either called a total or has no name."""
-    lengths, names = table.columns["processing_time"], table.columns.get("job")
-    if len(lengths.cells) < 2:
-        return
-    name = names.cells[-1] if names else None
-    called_total = isinstance(name, str) and _TOTAL.fullmatch(name)
-    has_gaps = any(c.cells[-1] is None for field, c in table.columns.items() if field in ("job", "due_date"))
-    if not called_total and (name is not None or not has_gaps):
-        return
-    try:
-        reader = NumberReader(table, options)
-        *parts, total = (0 if is_missing(cell) else reader.amount(cell)[0] for cell in lengths.cells)
-        adds_up = sum(parts) == total
-    except CellError:
-        adds_up = False
-    blank = lengths.cells[-1] is None or isinstance(lengths.cells[-1], UnsavedFormula)
-    if adds_up or (called_total and (blank or has_gaps)):
-        table.notes.append(f"{lengths.line(-1)} holds totals, and was skipped")
-        table.columns = {field: column.without(-1) for field, column in table.columns.items()}
-    elif called_total and names:
-        raise names.error(-1, f"{quoted(name)} may be a job or a row of totals; rename it or remove the row")
+def _ignore_empty(table: Table) -> None:
+    for name, column in list(table.columns.items()):
+        is_optional = name != "processing_time" and not re.fullmatch(r"\w+_\d+", name)
+        if (
+            is_optional
+            and column.cells
+            and column.kind is Kind.EMPTY
+            and not (name == "job" and any(column.cells))
+        ):
+            table.ignore(name)
+            if name == "due_date":
+                table.warnings.append(f"the {column.label} is empty, so no job has a due date")
 
 
 def _step_fields(table: Table) -> StepFields:
@@ -112,23 +109,35 @@ def _step_fields(table: Table) -> StepFields:
     return pairs
 
 
-def _objective(table: Table, name: str | None, step_fields: StepFields) -> Objective:
+def _objective(
+    table: Table, name: str | None, step_fields: StepFields, *, has_common_due_date: bool
+) -> Objective:
     columns = table.columns
-    if "deadline" in columns and "due_date" not in columns and not step_fields:
+    if has_common_due_date and (dated := columns.get("due_date") or columns.get("due_1")):
+        raise InputError(
+            f"--h is for a table with no due dates, and this has the {dated.label}; "
+            f"to replace them, add --columns {dated.field}=-"
+        )
+    if "deadline" in columns and "due_date" not in columns and not step_fields and not has_common_due_date:
         deadline = columns["deadline"]
         if name != Objective.COMPLETION and not deadline.named_by_user:
             raise InputError(
                 f"the {deadline.label} is ambiguous, as the table has no due date: if jobs may finish "
-                f"after it at a cost, give --columns {quoted('due_date=' + deadline.header)}; "
+                f"after it at a cost, give {deadline.option('due_date')}; "
                 "if they never may, give --objective completion"
             )
+    present = {*columns, *["steps"] * bool(step_fields), *["due_date"] * has_common_due_date}
     try:
-        return choose_objective(name, {*columns, *(["steps"] if step_fields else [])})
+        return choose_objective(name, present)
     except InputError as error:
-        if name not in tuple(Objective) or not table.ignored:
+        others = [column for column in table.others if column.kind not in (Kind.TEXT, Kind.EMPTY)]
+        if name not in tuple(Objective) or not others:
             raise
-        others = ", ".join(map(quoted, table.ignored[:12]))
-        raise InputError(f"{error}; if it is among {others}, name it with --columns FIELD=HEADER") from None
+        field = next((each for each in REQUIRED_COLUMNS[Objective(name)] if each not in present), "")
+        likeliest = max(others, key=lambda column: column.field == field)
+        example = likeliest.option("cost" if field in ("steps", "pieces") else field)
+        headers = listed([column.header for column in others])
+        raise InputError(f"{error}; if it is among {headers}, name it, such as {example}") from None
 
 
 def _take_cost_as_weight(table: Table, objective: Objective) -> None:
@@ -152,34 +161,28 @@ def _ignore_unused(table: Table, objective: Objective, step_fields: StepFields) 
         used.add("due_from")
     for name in [name for name in table.columns if name not in used]:
         table.ignore(name)
-    weight = table.columns.get("weight")
-    if weight and weight.header.lower().startswith("prio") and not weight.named_by_user:
-        table.notes.append(f"a higher {quoted(weight.header)} was taken as more important")
 
 
-def _rows_by_job(table: Table, values: Mapping[str, Values], *, is_long: bool) -> dict[str, list[int]]:
-    lengths, names = table.columns["processing_time"], table.columns.get("job")
-    if names is None:
-        return {str(row + 1): [row] for row in range(len(lengths.cells))}
-    jobs: dict[str, list[int]] = {}
-    spellings: dict[str, str] = {}
-    name = ""
-    for row, cell in enumerate(names.cells):
-        if cell is not None:
-            name = job_name(cell)
-            if is_long:  # Names that look the same are one job, however their accents and spaces are stored.
-                name = spellings.setdefault(" ".join(unicodedata.normalize("NFC", name).split()), name)
-        elif not (is_long and jobs and values["processing_time"][row] is None):  # Else a merged cell.
-            raise names.error(row, "the job has no name; give it one, or remove the row")
-        if name in jobs and not is_long:
-            raise names.error(
-                row,
-                f"the name {quoted(name)} is repeated from {names.line(jobs[name][0])}; give each job its "
-                "own, or number the jobs with --columns job=- (rows that are steps of one job need a cost "
-                "column and the objective step)",
-            )
-        jobs.setdefault(name, []).append(row)
-    return jobs
+def _warn_of_penalties(table: Table, jobs: Mapping[str, list[int]]) -> None:
+    """A lone penalty may be charged once or by the hour, and a cost may not be for lateness at all."""
+    cost, weight = table.columns.get("cost"), table.columns.get("weight")
+    if cost and cost.header != "cost" and not cost.named_by_user and len(jobs) == len(cost.cells):
+        otherwise = (
+            "for each unit of time late" if "penalty" in cost.header.lower() else "no price of lateness"
+        )
+        table.warnings.append(
+            f"{quoted(cost.header)} was charged once if a job is late; if it is {otherwise}, "
+            "give --objective tardiness, and otherwise --objective step"
+        )
+    if (
+        weight
+        and weight.rank == QUALIFIED
+        and not re.search("penalt|late|delay|tard|fine", weight.header.lower())
+    ):
+        table.warnings.append(
+            f"{quoted(weight.header)} was taken as the price of lateness; "
+            f"confirm with {weight.option('weight')}, or give --columns weight=-"
+        )
 
 
 def _scale(values: Mapping[str, Values], names: list[str]) -> int:

@@ -6,10 +6,14 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from stepcore.errors import InputError
-from stepcore.io.headers import is_unit
-from stepcore.io.mapping import NAMED_BY_USER, ColumnMap, listing
-from stepcore.io.sheet import Cell, Row, Sheet, check_size, quoted
-from stepcore.io.table import Column, Table, column_letters
+from stepcore.io.body import body_of, refuse_shifted_rows
+from stepcore.io.formats.blocks import arranged
+from stepcore.io.headers import GUESSED, topic
+from stepcore.io.mapping import ColumnMap
+from stepcore.io.options import Options
+from stepcore.io.sheet import Cell, Merge, Row, Sheet, check_size, filled, flag, is_value, listed, quoted
+from stepcore.io.table import Column, Kind, Table, column_letters, kind_of
+from stepcore.io.titles import header_rows
 
 # How far from the top and from the left the header may be, and how much of a line tells that it is one.
 _SEARCHED_ROWS, _SEARCHED_COLUMNS, _SEARCHED_CELLS = 100, 20, 200
@@ -18,7 +22,8 @@ _SEARCHED_ROWS, _SEARCHED_COLUMNS, _SEARCHED_CELLS = 100, 20, 200
 class _Place(NamedTuple):
     score: float
     line: int
-    transposed: bool
+    transposed: bool = False
+    is_guess: bool = False
 
 
 def rate(rows: Sequence[Row], columns: ColumnMap) -> float:
@@ -27,31 +32,32 @@ def rate(rows: Sequence[Row], columns: ColumnMap) -> float:
     return 0 if place is None else place.score
 
 
-def find_table(sheets: list[Sheet], columns: ColumnMap) -> Table:
+def find_table(sheets: list[Sheet], columns: ColumnMap, options: Options | None = None) -> Table:
+    """The table with all its columns still unused, each with the field that its header claims."""
     places = [(sheet, _header_place(sheet.rows, columns)) for sheet in sheets]
     found = [(sheet, place) for sheet, place in places if place]
     found = [(sheet, place) for sheet, place in found if place.score > 1] or found
-    filled = [sheet for sheet in sheets if any(map(_filled, sheet.rows))]
-    if not filled:
+    found = [(sheet, place) for sheet, place in found if not place.is_guess] or found
+    found = [(sheet, place) for sheet, place in found if not sheet.hidden] or found
+    written = [sheet for sheet in sheets if any(map(filled, sheet.rows))]
+    if not written:
         raise InputError("the table is empty")
-    candidates = [sheet for sheet, _ in found] or (filled if columns.by_position() else filled[:1])
+    candidates = [sheet for sheet, _ in found] or (written if columns.by_position() else written[:1])
     if len(candidates) > 1:
-        names = ", ".join(quoted(sheet.name) for sheet in candidates)
-        raise InputError(f"the sheets {names} each hold a table; choose one with --sheet")
+        names = [sheet.name for sheet in candidates]
+        raise InputError(
+            f"the sheets {listed(names)} each hold a table; choose one, such as {flag('sheet', names[0])}"
+        )
     sheet = candidates[0]
+    is_arranged = not found and bool(columns.listed) and sheet.first_row > 0
+    if is_arranged:
+        sheet = arranged(sheet, options or Options())
     table = _table(sheet, found[0][1] if found else _place_by_position(sheet, columns), columns)
-    if len(filled) > 1:
+    table.instance_chosen = is_arranged
+    if len(written) > 1:
         table.notes.append(f"the table is on the sheet {quoted(sheet.name)}")
+    table.sheet = sheet.name
     return table
-
-
-def _filled(row: Row) -> list[Cell]:
-    return [cell for cell in row if cell is not None]
-
-
-def _is_value(cell: Cell) -> bool:
-    """Whether a cell looks like a number or a date, as opposed to a word."""
-    return cell is not None and (not isinstance(cell, str) or bool(re.match(r"\W{0,3}\d", cell)))
 
 
 def _at(row: Row, index: int) -> Cell:
@@ -61,152 +67,167 @@ def _at(row: Row, index: int) -> Cell:
 def _header_place(rows: Sequence[Row], columns: ColumnMap) -> _Place | None:
     corner = [row[:_SEARCHED_CELLS] for row in rows[: _SEARCHED_ROWS + 3]]
     turned = list(islice(zip_longest(*corner), _SEARCHED_COLUMNS + 3))
-    best = None
-    for transposed, lines in ((False, corner), (True, turned)):
-        for index in range(len(lines)):
-            score = _score(lines, index, columns)
-            if score > (best.score if best else 0):
-                best = _Place(score, index, transposed)
-    return best
+    places = (
+        _place(lines, index, transposed, columns)
+        for transposed, lines in ((False, corner), (True, turned))
+        for index in range(len(lines))
+    )
+    return max(filter(None, places), key=lambda place: place.score, default=None)
 
 
-def _score(lines: Sequence[Row], index: int, columns: ColumnMap) -> float:
-    """Above 1 for a header with values below it. Jobs named P or D must not pass for one."""
+def _place(lines: Sequence[Row], index: int, transposed: bool, columns: ColumnMap) -> _Place | None:
+    """The line as a header, with a score above 1 if there are values below it."""
     words = {place: cell for place, cell in enumerate(lines[index]) if cell is not None}
     if not columns.named:
-        words = {place: cell for place, cell in words.items() if not _is_value(cell)}
-    if {"A", "B"} <= {cell for cell in words.values() if isinstance(cell, str)}:
+        words = {place: cell for place, cell in words.items() if not is_value(cell)}
+    if {"A", "B"} <= {cell for cell in words.values() if isinstance(cell, str)}:  # Jobs named P or D.
         words = {place: cell for place, cell in words.items() if len(str(cell)) > 1}
-    fields = {place: field for place, cell in words.items() if (field := columns.recognise(cell).field)}
-    essential = [place for place, field in fields.items() if field == columns.vocabulary.essential]
+    found = {place: header for place, cell in words.items() if (header := columns.recognise(cell)).field}
+    essential = [place for place, header in found.items() if columns.vocabulary.is_essential(header.field)]
     if not essential:
-        return 0
-    evidence = sum(1 if len(str(words[place])) > 2 else 0.4 for place in fields)
-    evidence *= len(set(fields.values())) / len(_filled(lines[index]))
-    below = islice(filter(_filled, lines[index + 1 :]), 3)
-    has_values = any(_is_value(_at(line, place)) for line in below for place in essential)
-    return has_values + evidence / (1 + evidence)
+        return None
+    is_guess = all(found[place].rank >= GUESSED for place in essential)
+    is_weak = all(found[place].rank >= GUESSED or len(str(words[place])) <= 2 for place in essential)
+    if is_weak and _is_data(lines, index, essential, transposed, columns):
+        return None
+    below = list(islice(filter(filled, lines[index + 1 :]), 3))
+    has_values = any(is_value(_at(line, place)) for line in below for place in essential)
+    if is_guess and not has_values:
+        return None
+    evidence = sum(1 if len(str(words[at])) > 2 and found[at].rank < GUESSED else 0.4 for at in found)
+    evidence *= len({header.field for header in found.values()}) / len(filled(lines[index]))
+    return _Place(has_values + evidence / (1 + evidence), index, transposed, is_guess)
+
+
+def _is_data(
+    lines: Sequence[Row], index: int, essential: list[int], transposed: bool, columns: ColumnMap
+) -> bool:
+    """Whether a line with a P in it, or with a name such as "Spring time", holds data and not headers."""
+    line = lines[index]
+    if not transposed:
+        above = (filled(other) for other in lines[:index] if not any(map(is_value, other)))
+        has_header = any(len(titles) >= len(filled(line)) for titles in above)
+        return any(map(is_value, line)) and (
+            has_header or columns.recognise(line[essential[0]]).rank >= GUESSED
+        )
+    labels = filled(line[essential[0] :])
+    if len(set(map(str, labels))) < len(labels) or any(
+        is_value(lines[at][essential[0]]) for at in range(index)
+    ):
+        return True
+    # The true header would cross the line above its first P.
+    for place in range(essential[0]):
+        crossing = [cell for other in lines if isinstance(cell := other[place], str) and len(cell) > 2]
+        corner = line[place]
+        if isinstance(corner, str) and re.search("stat|code|type|class|flag", corner.lower()):
+            return True
+        if columns.recognise(corner).field != "job" and any(
+            cell is not corner and (columns.recognise(cell).field or topic(cell)) for cell in crossing
+        ):
+            return True
+    return False
 
 
 def _place_by_position(sheet: Sheet, columns: ColumnMap) -> _Place:
     """The row above the first values, where the user has said which column is which."""
-    essential = columns.vocabulary.essential
-    filled = [index for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]) if _filled(row)]
-    if essential not in columns.by_position().values():
-        titles = max((sheet.rows[index] for index in filled), key=lambda row: len(_filled(row)), default=())
-        if any(map(_is_value, titles)) or not titles:
-            raise InputError(
-                f"no header row names a {essential} column; add a header, or list the columns in order, "
-                "such as --columns job,processing_time,due_date,weight"
-            )
-        raise InputError(
-            f"no column is {essential}: {listing(titles)}; "
-            f"rename the column, or give --columns {essential}=HEADER"
-        )
+    written = [index for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]) if filled(row)]
+    if not any(map(columns.vocabulary.is_essential, columns.by_position().values())):
+        raise _no_header([sheet.rows[index] for index in written], columns)
     if sheet.first_row == 0:
-        return _Place(0, 0, transposed=False)
-    for index in filled:
-        if any(map(_is_value, sheet.rows[index])):
-            return _Place(0, max((above for above in filled if above < index), default=-1), transposed=False)
+        return _Place(0, 0)
+    for index in written:
+        if any(map(is_value, sheet.rows[index])):
+            return _Place(0, max((above for above in written if above < index), default=-1))
     raise InputError("the table holds no numbers")
 
 
+def _no_header(rows: Sequence[Row], columns: ColumnMap) -> InputError:
+    """Why no header was found, and the option that would do instead."""
+    essential = columns.vocabulary.essential
+    if title := columns.named.get(essential):
+        headers = max(rows, key=lambda row: len(filled(row)), default=())
+        cause = (
+            "leaves no column for" if title == "-" else f"names {quoted(title)}, which no header holds, as"
+        )
+        return InputError(f"--columns {cause} {essential}; the header holds {listed(filled(headers))}")
+    widest = max((len(filled(row)) for row in rows), default=0)
+    at = next((at for at, row in enumerate(rows) if 2 * len(filled(row)) > widest), 0)
+    titles, values = (rows[at], rows[min(at + 1, len(rows) - 1)]) if rows else ((), ())
+    if not titles or 2 * sum(map(is_value, titles)) >= len(filled(titles)):
+        cells = filled(values)
+        fields = ["job"] * (bool(cells) and not is_value(cells[0])) + [essential, "due_date", "weight"]
+        count = len(rows) - at if len(rows) - at < 4 < len(cells) else len(cells)
+        example = flag("columns", ",".join((fields + ["-"] * count)[: max(count, 1)]))
+        return InputError(
+            f"no header row names a {essential} column; add one, or list the fields in order, such as "
+            f"{example}"
+        )
+    if {"job", "start", "end"} <= set(map(str, titles)):
+        return InputError("this is a saved plan, not a job table; `stepcore check JOBS PLAN` checks it")
+    unclaimed = [
+        title
+        for title, value in zip(titles, values, strict=False)
+        if title
+        and value is not None
+        and kind_of(value) in (Kind.NUMBER, Kind.CLOCK)
+        and not columns.recognise(title).field
+    ]
+    remedy = (
+        f"name its column, such as {flag('columns', f'{essential}={unclaimed[0]}')}"
+        if unclaimed
+        else "add one"
+    )
+    return InputError(f"no column is {essential}, as the header holds {listed(filled(titles))}; {remedy}")
+
+
 def _table(sheet: Sheet, place: _Place, columns: ColumnMap) -> Table:
-    rows, notes, first_line = sheet.rows, list(sheet.notes), sheet.first_row
+    rows, merges, first_line = sheet.rows, sheet.merges, sheet.first_row
+    table = Table({}, [], list(sheet.notes), list(sheet.warnings), sheet.delimiter, sheet.settings)
     if place.transposed:
         check_size(cells=len(rows) * max(map(len, rows)))
         rows, first_line = list(zip_longest(*rows)), 1
-        notes.append("the table has one column for each job")
-    titles = list(rows[place.line]) if place.line >= 0 else []
-    body = _body(rows, place.line, first_line, titles, notes)
+        merges = [Merge(left, top, right, bottom) for top, left, bottom, right in merges]
+        table.notes.append("the table has one column for each job")
+    else:
+        table.marked = {row + first_line: mark for row, mark in sheet.marked.items()}
+    titles, header = header_rows(rows, place.line, merges, columns) if place.line >= 0 else ([], range(0))
+    labels = filled(titles)
+    if (
+        place.transposed
+        and not columns.recognise(labels[0]).field
+        and all(len(str(each)) == 1 for each in labels[1:])
+    ):
+        table.warnings.append(
+            f"{listed(labels[1:])} were taken as the names of fields, and each column as a job; "
+            "if each row is a job, name the column of lengths with --columns processing_time=HEADER"
+        )
+    body = body_of(rows, header, first_line, merges, table)
     if sheet.delimiter and body and not place.transposed:
         model = titles if place.score else max(titles, body[min(body)], ["-"] * len(columns.listed), key=len)
-        _refuse_shifted_rows(model, body, sheet.delimiter)
+        refuse_shifted_rows(model, body, sheet.delimiter)
     width = max(len(titles), max(map(len, body.values()), default=0))
     check_size(cells=width * len(body))
     titles += [None] * (width - len(titles))
     cells: list[Row] = list(zip_longest(*body.values()))
     cells += [(None,) * len(body)] * (width - len(cells))
-    used = [index for index in range(width) if titles[index] is not None or _filled(cells[index])]
+    used = [index for index in range(width) if titles[index] is not None or filled(cells[index])]
+    if not used:
+        raise InputError("the table is empty")
 
-    def title(index: int) -> str:
-        if titles[index] is not None:
-            return " ".join(str(titles[index]).split())
-        return f"row {index + 1}" if place.transposed else f"column {column_letters(index)}"
-
-    chosen, lines = columns.assign(titles, used[0]), list(body)
-    if columns.vocabulary.essential not in chosen:
-        raise InputError(f"--columns leaves no column for {columns.vocabulary.essential}")
-    found = {
-        name: Column(
-            name, title(i), header.unit, cells[i], lines, place.transposed, header.rank == NAMED_BY_USER
+    headers, lines = columns.headers(titles, used[0]), list(body)
+    table.merged = {line: {index - used[0] + 1 for index in shared} for line, shared in table.merged.items()}
+    for index in sorted({*used, *(index for index, header in enumerate(headers) if header.field)}):
+        field, unit, rank = headers[index]
+        untitled = f"row {index + 1}" if place.transposed else f"column {column_letters(index)}"
+        has_title = titles[index] is not None
+        title = " ".join(str(titles[index]).split()) if has_title else untitled
+        position = index - used[0] + 1
+        table.others.append(
+            Column(field or "", title, unit, cells[index], lines, place.transposed, rank, position, has_title)
         )
-        for name, (i, header) in sorted(chosen.items(), key=lambda item: item[1][0])
-    }
-    taken, first = {index for index, _ in chosen.values()}, used[0]
-    may_name = "job" not in (*found, *columns.named) and first not in taken and not columns.listed
-    if may_name and titles[first] is None and not all(map(_is_value, cells[first])):
-        found = {"job": Column("job", title(first), None, cells[first], lines, place.transposed), **found}
-        taken.add(first)
-    ignored = [title(index) for index in used if index not in taken]
-    return Table(found, ignored, notes, sheet.delimiter, sheet.settings)
-
-
-def _body(
-    rows: Sequence[Row], header: int, first: int, titles: list[Cell], notes: list[str]
-) -> dict[int, Row]:
-    """The rows of data by their number. A row of units below the header is added to ``titles``."""
-    body, skipped = {}, []
-    for number, row in enumerate(rows[header + 1 :], start=first + header + 1):
-        count = len(row) - row.count(None)
-        if count == 0 or list(row) == titles:
-            continue
-        lead = row[0] if count == len(row) else _filled(row)[0]
-        if isinstance(lead, str) and lead[0] in "#-=:" and _is_decoration(_filled(row)):
-            skipped.append(number)
-        else:
-            body[number] = row
-    if body and titles and all(is_unit(cell) and not _is_value(cell) for cell in _filled(body[min(body)])):
-        for index, unit in enumerate(body.pop(min(body))[: len(titles)]):
-            if unit not in (None, "-") and titles[index] is not None:
-                titles[index] = f"{titles[index]} ({unit.strip('()[]')})"
-
-    # Remarks below the table: lone cells of text, set apart from it or too wordy to be a job's name.
-    tail = []
-    for number in reversed(body):
-        cells = _filled(body[number])
-        if len(cells) > 1 or not isinstance(cells[0], str) or _is_value(cells[0]):
-            break
-        tail.append(number)
-    if tail and len(tail) < len(body) and len(_filled(titles)) != 1:
-        text = _filled(body[tail[-1]])[0]
-        if tail[-1] - 1 not in body or len(text.split()) > 2 or ":" in text:
-            skipped += reversed(tail)
-    if skipped:
-        notes.append(f"remarks were skipped at {', '.join(f'line {number}' for number in skipped[:5])}")
-    for number in skipped:
-        body.pop(number, None)
-    return body
-
-
-def _is_decoration(cells: list[Cell]) -> bool:
-    """Whether the cells are a ruled line or a comment. A job may be named #12."""
-    if all(re.fullmatch(r"[-=:+]{3,}", str(cell)) for cell in cells):
-        return True
-    return bool(re.match(r"#(?!\s*\d)", cells[0])) and not any(map(_is_value, cells))
-
-
-def _refuse_shifted_rows(titles: Row, body: dict[int, Row], delimiter: str) -> None:
-    """A stray delimiter moves every later value to the wrong column, where it may pass unnoticed."""
-    spaced = not delimiter.strip(" ")
-    for number, row in body.items():
-        if spaced and len(_filled(row)) != len(_filled(titles)):
-            raise InputError(
-                f"row {number} has {len(_filled(row))} cells between spaces, and the table starts with "
-                f"{len(_filled(titles))}; separate the cells with commas or tabs"
-            )
-        if len(row) > len(titles) and any(map(_is_value, row[len(titles) :])):
-            raise InputError(
-                f"row {number} has {len(row)} cells, and the table starts with {len(titles)}; put quotes "
-                f"around any name or number that holds {delimiter!r}, or give every column a header"
-            )
+    if not any(columns.vocabulary.is_essential(column.field) for column in table.others):
+        raise InputError(
+            f"no column is left for {columns.vocabulary.essential} among {listed(filled(titles))}; "
+            "name it with --columns"
+        )
+    return table

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from stepcore.io.headers import CURRENCIES
 from stepcore.io.options import Options
-from stepcore.io.sheet import Cell, quoted
+from stepcore.io.sheet import Cell, Measure, UnsavedFormula, quoted
+from stepcore.io.spellings import CURRENCIES, TEXT_FIELDS
 from stepcore.io.table import Table
-from stepcore.io.workbook import UnsavedFormula
 
 Exact = int | Fraction
 
-_MISSING = frozenset(("na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n", "-", "--", "–", "—"))
 _PLAIN_SIGNS = str.maketrans("−–－＋．，", "---+.,")
 _MONEY = "|".join(map(re.escape, CURRENCIES))
 # A sign and digits with their marks, between an optional currency and an optional unit.
@@ -34,10 +32,6 @@ _NOTATIONS = {
 
 class CellError(ValueError):
     """What is wrong with one cell. The reader of the column adds where it is."""
-
-
-def is_missing(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and cell.lower() in _MISSING)
 
 
 def denoised(value: Decimal) -> Exact:
@@ -76,21 +70,24 @@ class NumberReader:
             raise CellError(
                 f"the formula {quoted(cell)} has no saved value; open it in a spreadsheet and save it"
             )
+        if isinstance(cell, Measure):
+            value, unit = self.amount(cell.value)
+            return value, unit or cell.unit
         if isinstance(cell, Fraction):
             return cell, None
         if self._options.decimal_mark != "," and (short := _SHORT_DECIMAL.fullmatch(str(cell))):
-            return self._rounded(Fraction(int(short[1] + short[2]), 10 ** len(short[2]))), None
+            return self.rounded(Fraction(int(short[1] + short[2]), 10 ** len(short[2]))), None
         if isinstance(cell, float | Decimal):
-            return self._rounded(denoised(Decimal(str(cell)))), None
+            return self.rounded(denoised(Decimal(str(cell)))), None
         match = _match(cell)
         readings = _readings(match["digits"]) if match else {}
         if not match or not readings:
             raise CellError(f"{quoted(cell)} is not a number")
         plain = readings[self._decimal_mark(cell, readings)]
         value = denoised(Decimal(match["sign"] + plain + (match["exponent"] or "")))
-        return self._rounded(value), match["before"] or match["inside"] or match["after"]
+        return self.rounded(value), match["before"] or match["inside"] or match["after"]
 
-    def _rounded(self, value: Exact) -> Exact:
+    def rounded(self, value: Exact) -> Exact:
         return value if self._options.round_to is None else round(Fraction(value), self._options.round_to)
 
     def _decimal_mark(self, cell: Cell, readings: dict[str, str]) -> str:
@@ -101,7 +98,7 @@ class NumberReader:
         if len(set(readings.values())) == 1:
             return next(iter(readings))
         if self._marks_seen is None:
-            columns = (column for name, column in self._table.columns.items() if name != "job")
+            columns = (column for name, column in self._table.columns.items() if name not in TEXT_FIELDS)
             self._marks_seen = _clear_marks(cell for column in columns for cell in column.cells)
         if len(self._marks_seen) == 1:
             (mark,) = self._marks_seen
@@ -119,6 +116,8 @@ class NumberReader:
 
 
 def _match(cell: Cell) -> re.Match[str] | None:
+    if isinstance(cell, Measure):
+        cell = cell.value
     if not isinstance(cell, str) or len(cell) > 80:
         return None
     text = cell.lower().translate(_PLAIN_SIGNS).removeprefix("'")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from typing import TypedDict
+from datetime import date, time
+from numbers import Real
+from typing import Any, TypedDict
 
 from stepcore.errors import InputError
 
@@ -27,6 +28,9 @@ class ReadArguments(TypedDict, total=False):
     instance: int | None
     jobs: int | None
     h: float | None
+    weights: str | Mapping[Any, float] | None
+    where: str | Sequence[str] | None
+    due_time: str | time | None
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,9 @@ class Options:
     instance: int | None = None
     jobs: int | None = None
     h: float | None = None
+    weights: str | Mapping[Any, float] | None = None
+    where: str | Sequence[str] | None = None
+    due_time: str | time | None = None
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):
@@ -52,6 +59,16 @@ class Options:
             raise InputError(f"--decimal-mark must be '.' or ',', not {self.decimal_mark!r}")
         if self.round_to not in (None, *range(16)):
             raise InputError(f"--round-to must be from 0 to 15 decimals, not {self.round_to!r}")
+        if self.h is not None and not (isinstance(self.h, Real) and 0 <= self.h <= 1000):
+            raise InputError(f"--h must be a share of the total length, such as 0.4, not {self.h!r}")
+
+    def chosen_instance(self, count: int) -> int:
+        """Which of a file's instances to read, from 0."""
+        number = 1 if self.instance is None and count == 1 else self.instance
+        if number is None or not 1 <= number <= count:
+            held = f"{count:,} instances" if count > 1 else "one instance"
+            raise InputError(f"the file holds {held}; choose from --instance 1 to {count}")
+        return number - 1
 
     def named_columns(self) -> list[tuple[str, str]]:
         """The pairs (field, header or position) of ``columns``, if it is given as pairs."""

@@ -1,19 +1,27 @@
 """Reading a job table."""
 
 import os
+import re
+import warnings
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from stepcore.errors import InputError
-from stepcore.io import headers, layout, sources
+from stepcore.errors import InputError, InputWarning
+from stepcore.io import dates, headers, layout, leftovers, sources
+from stepcore.io.choosing import choose_columns
+from stepcore.io.compounds import join_columns
+from stepcore.io.formats.orlib import read_orlib
 from stepcore.io.jobs import build_instance
 from stepcore.io.mapping import ColumnMap
+from stepcore.io.names import name_from_first_column
 from stepcore.io.options import Options, ReadArguments
-from stepcore.io.orlib import read_orlib
-from stepcore.io.sheet import quoted
+from stepcore.io.rows import select_rows
+from stepcore.io.sheet import as_name, quoted
 from stepcore.io.sources import Source
+from stepcore.io.spellings import folded
+from stepcore.io.totals import drop_totals
 from stepcore.problem import Instance
 
 
@@ -56,11 +64,13 @@ def read(
 ) -> Instance:
     """The instance in a job table. Raises `InputError`, with the row and the column, if it is not clear.
 
+    What may make the answer wrong for the user is raised as an `InputWarning`. `read_table` lists it instead.
+
     Parameters
     ----------
     source
-        A path or an open file (CSV, TSV, XLSX, Parquet, JSON, or OR-Library's wt and sch), a DataFrame,
-        a dict of columns or a list of dicts.
+        A path or an open file (CSV, TSV, XLSX, XLS, ODS, Parquet, JSON, or OR-Library's wt and sch),
+        a DataFrame, a dict of columns or a list of dicts.
     objective
         By default it follows from the columns.
     machines
@@ -75,11 +85,20 @@ def read(
         a code page; the name of a worksheet.
     round_to
         Round every number to so many decimals. By default they are held exactly.
+    weights
+        The weight of each word or rank in the weight column: ``{"High": 5, "Low": 1}`` or ``"High=5,Low=1"``.
+    where
+        Only the rows that meet a condition, or several: ``"Status=Open"``, ``"Status!=Done,Cancelled"``.
+    due_time
+        The time of a due date that has none: ``"end-of-day"`` or ``"17:00"``. By default it is 00:00.
     instance, jobs, h
-        For OR-Library: the instance from 1, the jobs in each instance of a wt file, and the common due
-        date of an sch file as a share of the total length.
+        Which of a file's instances to read, from 1; the jobs in each instance of an OR-Library wt file; and
+        a common due date, as a share of the total length, for a table that has none.
     """
-    return read_table(source, objective, machines, **options).instance
+    reading = read_table(source, objective, machines, **options)
+    for text in reading.warnings:
+        warnings.warn(text, InputWarning, stacklevel=2)
+    return reading.instance
 
 
 def read_table(
@@ -95,14 +114,34 @@ def read_table(
         data = sources.content(source)
         orlib = read_orlib(data, Path(source).name if isinstance(source, str | os.PathLike) else "", chosen)
         sheets = [orlib] if orlib else sources.sheets(data, chosen, partial(layout.rate, columns=columns))
-        table = layout.find_table(sheets, columns)
+        table = layout.find_table(sources.chosen(sheets, chosen.sheet), columns, chosen)
+        table.instance_chosen |= orlib is not None
         settings = dict(table.settings)
         stated_objective, stated_machines = settings.pop("objective", None), settings.pop("machines", 1)
-        if type(stated_machines) is not int:
-            raise InputError(f"machines must be a whole number, not {quoted(stated_machines)}")
-        if objective is None and stated_objective is not None:
-            objective = str(stated_objective)
-        table.ignored += map(str, settings)
-        instance = build_instance(table, objective, stated_machines if machines is None else machines, chosen)
-    fields = {name: column.header for name, column in table.columns.items()}
-    return Reading(instance, fields, table.ignored, table.notes)
+        if objective is None and stated_objective not in (None, ""):
+            objective = re.sub(r"[ _]+", "-", folded(str(stated_objective)).strip(" ."))
+        machines = _count(stated_machines) if machines is None else machines
+        start = None if chosen.start is None else dates.parse_start(chosen.start, chosen.date_order)
+
+        clocks = choose_columns(table, columns, start)
+        if "job" not in table.columns and not columns.has_settled("job"):
+            name_from_first_column(table)
+        drop_totals(table, chosen)
+        select_rows(table, chosen)
+        join_columns(table, clocks, columns, chosen)
+        instance = build_instance(table, objective, machines, chosen)
+        leftovers.warn_of_columns(
+            table, columns, start, objective_given=objective is not None or chosen.h is not None
+        )
+        leftovers.warn_of_settings(table, list(settings))
+    used = sorted(table.columns.values(), key=lambda column: column.position)
+    ignored = [*(column.header for column in table.others), *table.saved_plan, *map(str, settings)]
+    return Reading(
+        instance, {column.field: column.header for column in used}, ignored, table.notes, table.warnings
+    )
+
+
+def _count(machines: Any) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text := as_name(machines).strip()):
+        raise InputError(f"machines must be a whole number, not {quoted(machines)}")
+    return int(text)

@@ -10,12 +10,11 @@ import numpy as np
 
 from stepcore.errors import InputError, ScheduleError
 from stepcore.io import headers, layout, sources
-from stepcore.io.jobs import job_name
-from stepcore.io.mapping import ColumnMap
+from stepcore.io.mapping import ColumnMap, assign
 from stepcore.io.numbers import Exact
 from stepcore.io.options import Options
 from stepcore.io.quantities import Quantities, Values
-from stepcore.io.sheet import quoted
+from stepcore.io.sheet import as_name, quoted
 from stepcore.io.sources import Source
 from stepcore.io.table import Table
 from stepcore.io.writing import guarded
@@ -46,7 +45,7 @@ class ScheduleFile:
                 if self.settings.get("status") in ("infeasible", "unknown"):
                     raise InputError(f"there is no schedule, as the status is {self.settings['status']}")
                 raise InputError("a schedule needs a header with the columns job and start")
-            self._table = layout.find_table(sheets, columns)
+            self._table = assign(layout.find_table(sheets, columns))
             if "job" not in self._table.columns:
                 raise InputError("a schedule needs a job column")
 
@@ -106,10 +105,10 @@ def _rows(table: Table, instance: Instance) -> list[int]:
     """The row of each job of the instance."""
     column = table.columns["job"]
     jobs = {guarded(name): job for job, name in enumerate(instance.names)} if table.delimiter else {}
-    jobs = {name: job for job, name in enumerate(instance.names)} | jobs
+    jobs = {as_name(name): job for job, name in enumerate(instance.names)} | jobs
     rows: dict[int, int] = {}
     for row, cell in enumerate(column.cells):
-        name = "" if cell is None else job_name(cell)
+        name = "" if cell is None else as_name(cell)
         if name not in jobs:
             raise ScheduleError(f"job {quoted(name)} in {column.line(row)} is not in the job table")
         if rows.setdefault(jobs[name], row) != row:
@@ -124,7 +123,7 @@ def _machines(table: Table, instance: Instance) -> np.ndarray:
     """Each row's machine from 0. Machines are identical, so any labels will do."""
     if "machine" not in table.columns:
         return np.zeros(len(table.columns["job"].cells), dtype=np.int64)
-    labels = list(map(job_name, table.columns["machine"].cells))
+    labels = list(map(as_name, table.columns["machine"].cells))
     ordered = sorted(set(labels), key=lambda label: (len(label), label))
     if len(ordered) > instance.machines:
         raise ScheduleError(

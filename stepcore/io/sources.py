@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Union
 
 from stepcore.errors import InputError
-from stepcore.io import records
-from stepcore.io.delimited import read_delimited
-from stepcore.io.encoding import decode
+from stepcore.io.formats import records
+from stepcore.io.formats.delimited import read_delimited
+from stepcore.io.formats.encoding import decode
+from stepcore.io.formats.workbook import SIGNATURES, read_workbook
 from stepcore.io.options import Options
 from stepcore.io.sheet import MAX_BYTES, Row, Sheet, check_size
-from stepcore.io.workbook import read_workbook
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 Source = Union[str, os.PathLike[str], IO[Any], "DataFrame", Mapping[str, Any], Sequence[Any]]
 
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook, or one with a password",
     b"%PDF": "a PDF document",
     b"\x1f\x8b": "a compressed file",
 }
@@ -65,10 +64,10 @@ def content(source: Source) -> bytes | Sheet:
 
 def sheets(data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], float]) -> list[Sheet]:
     """The sheets that may hold the table. ``rate`` tells how much some rows look like its top."""
-    if isinstance(data, bytes) and data.startswith(b"PK\x03\x04"):
-        return _chosen(read_workbook(data), options.sheet)
+    if isinstance(data, bytes) and data.startswith(SIGNATURES):
+        return read_workbook(data)
     if options.sheet is not None:
-        raise InputError("--sheet is only for XLSX workbooks")
+        raise InputError("--sheet is only for workbooks")
     if isinstance(data, Sheet):
         return [data]
     if data.startswith(b"PAR1"):
@@ -81,14 +80,15 @@ def sheets(data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], fl
         raise InputError("this is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
     if fence := re.match(r"\s*```\w*(?=[\r\n])", text):
         text = text[fence.end() :].rstrip().removesuffix("```")
-    is_json = re.match(r"""\s*(?://.*\s+)?(\{\s*["'}]|\[\s*[\[{\]"\d])""", text)
+    is_json = re.match(r"""\s*(?://.*\s+|/\*[^*]*\*/\s*)*(\{\s*["'}/]|\[\s*[\[{\]"\d])""", text)
     sheet = records.read_json(text) if is_json else read_delimited(text, rate)
     sheet.notes += notes
     return [sheet]
 
 
-def _chosen(worksheets: list[Sheet], name: str | None) -> list[Sheet]:
-    chosen = [sheet for sheet in worksheets if name is None or sheet.name.casefold() == str(name).casefold()]
-    if not chosen:
+def chosen(worksheets: list[Sheet], name: str | None) -> list[Sheet]:
+    """The sheets that ``--sheet`` leaves."""
+    named = [sheet for sheet in worksheets if name is None or sheet.name.casefold() == str(name).casefold()]
+    if not named:
         raise InputError(f"no sheet is named {name!r}; the sheets are {[sheet.name for sheet in worksheets]}")
-    return chosen
+    return named

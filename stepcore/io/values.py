@@ -1,9 +1,15 @@
 """What a job's cells may hold, and what an empty one stands for."""
 
+import math
+import re
+from fractions import Fraction
+
 from stepcore.io.headers import job_field
+from stepcore.io.numbers import Exact
 from stepcore.io.quantities import Values
-from stepcore.io.sheet import quoted
-from stepcore.io.table import Column, Table
+from stepcore.io.rows import leaving_out
+from stepcore.io.sheet import as_name, quoted
+from stepcore.io.table import Column, Kind, Table
 
 PER_JOB = ("processing_time", "release_date", "deadline")
 
@@ -14,15 +20,23 @@ def complete(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]
     for name in PER_JOB if is_long else ():
         if name in columns:
             _merge_rows(columns[name], values[name], jobs)
-    _fill_defaults(table, values, has_start=has_start)
-
-    for name in ("processing_time", "earliness_weight", *([] if is_long else ["due_date"])):
-        if None in values.get(name, ()):
-            row = values[name].index(None)
-            raise columns[name].error(row, "the cell has no value; fill it in, or remove the row")
+    if None in values["processing_time"]:
+        raise _no_value(columns["processing_time"], values["processing_time"].index(None))
+    if releases := values.get("release_date"):
+        # What arrived before the start is ready at the start.
+        releases[:] = [0 if time is None or (has_start and time < 0) else time for time in releases]
     for name, column in values.items():
-        if name != "deadline" and not name.startswith("due"):
+        if name != "deadline" and not name.startswith("due") and name in columns:
             _refuse_negative(columns[name], column)
+    _warn_of_odd_values(table, values, jobs)
+    if not is_long:
+        _fill_due_dates(table, values)
+    if None in (weights := values.get("weight", [])):
+        first = columns["weight"].line(weights.index(None))
+        table.notes.append(f"empty weights, the first in {first}, were taken as 1")
+        weights[:] = [1 if weight is None else weight for weight in weights]
+    if None in values.get("earliness_weight", ()):
+        raise _no_value(columns["earliness_weight"], values["earliness_weight"].index(None))
     if "due_from" in values:
         for row, (opens, due) in enumerate(zip(values["due_from"], values["due_date"], strict=True)):
             if opens is None:
@@ -31,28 +45,105 @@ def complete(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]
                 raise columns["due_from"].error(row, "the due window must open no later than due_date")
 
 
-def _fill_defaults(table: Table, values: dict[str, Values], *, has_start: bool) -> None:
-    if releases := values.get("release_date"):
-        # What arrived before the start is ready at the start.
-        releases[:] = [0 if time is None or (has_start and time < 0) else time for time in releases]
-    if None in (weights := values.get("weight", [])):
-        first = table.columns["weight"].line(weights.index(None))
-        table.notes.append(f"empty weights, the first in {first}, were taken as 1")
-        weights[:] = [1 if weight is None else weight for weight in weights]
-    dues, is_regular = values.get("due_date", []), not values.keys() & {"cost", "earliness_weight"}
-    if None in dues and is_regular and job_field(table.columns["due_date"].header) == "deadline":
-        # A column of deadlines that the user has made soft. An empty one still means none.
-        last_end = max(filter(None, releases or []), default=0) + sum(filter(None, values["processing_time"]))
-        table.notes.append("jobs with no deadline were taken as due when all the work can be done")
-        dues[:] = [last_end if due is None else due for due in dues]
+def common_due_date(lengths: Values, share: float) -> Exact:
+    """That share of the total length, rounded down to the precision of the lengths."""
+    scale = math.lcm(*{length.denominator for length in lengths if length})
+    return Fraction(math.floor(Fraction(str(share)) * sum(filter(None, lengths)) * scale), scale)
+
+
+def _no_value(column: Column, row: int) -> Exception:
+    remedy = leaving_out(column, [column.cells[row]]) if column.factors is None and column.has_title else None
+    return column.error(
+        row,
+        "the cell has no value; fill it in, or "
+        f"{f'leave out such rows with {remedy}' if remedy else 'remove the row'}",
+    )
+
+
+def _last_end(values: dict[str, Values]) -> Exact:
+    """When all the work is done, if nothing waits for a due date."""
+    return max(filter(None, values.get("release_date", [])), default=0) + sum(
+        filter(None, values["processing_time"])
+    )
+
+
+def _fill_due_dates(table: Table, values: dict[str, Values]) -> None:
+    """A job with no due date is never late, nor early."""
+    dues = values.get("due_date", [])
+    if not (rows := [row for row, due in enumerate(dues) if due is None]):
+        return
+    column, last_end = table.columns["due_date"], _last_end(values)
+    table.notes.append(f"jobs with no due date, the first in {column.line(rows[0])}, are never late")
+    if "earliness_weight" in values:
+        last_end += max(0, *(due or 0 for due in (*dues, *values.get("due_from", ()))))
+    if "earliness_weight" in values or job_field(column.header) != "deadline":
+        # With no weight it costs nothing even in a plan that leaves the machines idle.
+        weights = values.setdefault("weight", [1] * len(dues))
+        for row in rows:
+            weights[row] = 0
+            if "earliness_weight" in values and values.get("due_from", dues)[row] is None:
+                values["earliness_weight"][row] = 0
+    for row in rows:
+        dues[row] = last_end
+
+
+def _warn_of_odd_values(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]) -> None:
+    lengths, last_end = table.columns["processing_time"], _last_end(values)
+    own = (row for rows in jobs.values() for row in rows[:1])
+    if shared := [row for row in own if lengths.position in table.merged.get(lengths.lines[row], ())]:
+        problem = (
+            "the cell is merged with the one above, and each job was given its whole length; unmerge it if "
+            "they share it"
+        )
+        table.warnings.append(lengths.at(shared[0], problem))
+    fractions = {
+        match[1] for cell in lengths.sample if (match := re.fullmatch(r"\d+[.,](\d+)", as_name(cell)))
+    }
+    if (
+        lengths.unit in ("h", "hours", "hrs")
+        and len(fractions & {"15", "30", "3", "45"}) > 1
+        and fractions <= {"0", "00", "15", "30", "3", "45"}
+    ):
+        table.warnings.append(
+            f"the {lengths.label} was taken as decimal hours; if 1.30 is an hour and a half, put (h.mm) in "
+            "its header"
+        )
+    column, dues = (
+        table.columns.get("due_date"),
+        [due for due in values.get("due_date", ()) if due is not None],
+    )
+    if (
+        column is None
+        or not dues
+        or column.kind is not Kind.NUMBER
+        or any(column.label in text for text in (*table.warnings, *table.notes))
+    ):
+        return
+    if column.unit is None and min(dues) >= max(10 * last_end, 500):
+        table.warnings.append(
+            f"no job can be late, as the {column.label} lies far beyond all the work; if it holds dates, "
+            "write them "
+            "as 2027-03-01 and give --start, and otherwise put its unit in the header: "
+            f"{quoted(column.header + ' (h)')}"
+        )
+    *others, latest = sorted(set(dues))
+    is_mark = re.fullmatch("9{3,}", str(latest)) and others and 5 * others[-1] < latest
+    if is_mark and ("earliness_weight" in values or latest < last_end):
+        problem = f"{latest} was taken as a time; if it means no due date, empty the cell"
+        table.warnings.append(column.at(values["due_date"].index(latest), problem))
 
 
 def _refuse_negative(column: Column, values: Values) -> None:
-    may_be_zero = column.field != "processing_time"
+    may_be_zero = not column.field.startswith("processing_time")
     for row, value in enumerate(values):
         if value is not None and (value < 0 if may_be_zero else value <= 0):
             rule = "0 or more" if may_be_zero else "above 0"
-            raise column.error(row, f"must be {rule}, not {quoted(column.cells[row])}")
+            remedy = "; if it means none, empty the cell" if may_be_zero else ""
+            if not may_be_zero and column.factors is None and column.has_title:
+                remedy = (
+                    f"; correct it, or leave out such rows with {leaving_out(column, [column.cells[row]])}"
+                )
+            raise column.error(row, f"must be {rule}, not {quoted(column.cells[row])}{remedy}")
 
 
 def _merge_rows(column: Column, values: Values, jobs: dict[str, list[int]]) -> None:
@@ -64,7 +155,7 @@ def _merge_rows(column: Column, values: Values, jobs: dict[str, list[int]]) -> N
                 raise column.error(
                     row,
                     f"differs from {column.line(given[0])}, which is also job {quoted(name)}; "
-                    "make the two equal, or give each job its own name",
+                    "make the two equal, or if each row is a job of its own, give --columns job=-",
                 )
         for row in rows:
             values[row] = values[given[0]]

@@ -12,6 +12,7 @@ from typing import Any
 
 from stepcore.errors import InputError
 from stepcore.files import check_target, printable, write_whole
+from stepcore.io.reading import Reading
 from stepcore.problem import NO_DEADLINE, Instance, Objective
 from stepcore.problem.objectives import PRICED_BY_TIME
 from stepcore.problem.units import as_text
@@ -21,13 +22,21 @@ WRITTEN_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".parquet")
 Rows = Sequence[Sequence[Any]]
 
 
-def write_result(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write the schedule in the format of the file's suffix. JSON holds the whole result."""
+def write_result(result: Result, path: str | os.PathLike[str], reading: Reading | None = None) -> None:
+    """Write the schedule in the format of the file's suffix. JSON holds the whole result.
+
+    A reading's warnings go with it: in a table, as one more column that is filled in the first row.
+    """
     target = check_target(path, WRITTEN_SUFFIXES)
     if target.suffix.lower() == ".json":
-        write_whole(target, (json.dumps(result.to_dict(), indent=1) + "\n").encode())
-    else:
-        _write_rows([Slot._fields, *result.schedule], target, "Schedule")
+        answer = result.to_dict() | ({"reading": reading.to_dict()} if reading else {})
+        write_whole(target, (json.dumps(answer, indent=1) + "\n").encode())
+        return
+    rows: Rows = [Slot._fields, *result.schedule]
+    if reading and reading.warnings:
+        column = ["warnings", " | ".join(reading.warnings), *[None] * len(rows)]
+        rows = [[*row, cell] for row, cell in zip(rows, column, strict=False)]
+    _write_rows(rows, target, "Schedule")
 
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:

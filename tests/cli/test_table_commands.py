@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
@@ -56,6 +57,18 @@ def test_json_is_one_object_in_the_inputs_units(command):
     assert (answer["status"], answer["objective"], answer["lower_bound"]) == ("optimal", 3.5, 3.5)
     assert answer["schedule"][0] == {"job": "=1+1", "machine": 0, "start": 0, "end": 1 / 3, "cost": 0}
     assert answer["reading"]["ignored"] == ["Colour"]
+
+
+def test_warning_stands_next_to_the_cost_and_in_every_saved_plan(command):
+    Path("odd.csv").write_text("Job,Duration,Due\nA,4,-1\nB,3,3\n")
+    labels = [line.split(" ")[0] for line in command("solve", "odd.csv", *EXACT).splitlines()]
+    assert labels[labels.index("Cost") :][:3] == ["Cost", "Bound", "Warning"]
+    for suffix, load in {"csv": pd.read_csv, "xlsx": pd.read_excel, "parquet": pd.read_parquet}.items():
+        answer = json.loads(command("solve", "odd.csv", *EXACT, "--json", "-o", f"out.{suffix}"))
+        assert load(f"out.{suffix}")["warnings"].dropna().tolist() == answer["reading"]["warnings"] != []
+        assert "Warning" in command("check", "odd.csv", f"out.{suffix}")
+    command("solve", "odd.csv", *EXACT, "-o", "out.json")
+    assert json.loads(Path("out.json").read_text())["reading"] == answer["reading"]
 
 
 def test_bounding_method_gives_no_schedule(command):
@@ -176,7 +189,16 @@ def test_progress_is_drawn_on_a_terminal_and_cleared(capsys, monkeypatch):
 
 
 def test_solving_a_csv_from_a_pipe_loads_no_heavy_library():
-    heavy = ["pandas", "pyarrow", "matplotlib", "sqlalchemy", "openpyxl", "dateutil", "charset_normalizer"]
+    heavy = [
+        "pandas",
+        "pyarrow",
+        "matplotlib",
+        "sqlalchemy",
+        "openpyxl",
+        "dateutil",
+        "charset_normalizer",
+        "xlrd",
+    ]
     script = "import sys; from stepcore.cli import main; main(['solve', '-']); "
     script += f"print([name for name in {heavy} if name in sys.modules])"
     run = subprocess.run(

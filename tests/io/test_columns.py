@@ -28,7 +28,7 @@ from stepcore.io.headers import job_header
         "earliness_weight": ["alpha", "earliness_unit_time_cost"],
         "due_2": ["due_2", "Due Date 2", "d2", "Step 2 due"],
         "cost_12": ["cost_12", "c12", "Penalty 12"],
-        None: ["Start", "Finish", "Weight (kg)", "Length [mm]", "setup time", "customer"],
+        None: ["Start", "Finish", "Weight (kg)", "Length [mm]", "Lead time", "customer"],
     }.items(),
 )
 def test_header_spellings(field, spellings):
@@ -107,7 +107,7 @@ def test_columns_option_stands_in_for_a_header(jobs, delimiter):
 
 def test_deadline_alone_needs_a_meaning(jobs, refusal):
     content = "p,Deadline\n4,9\n"
-    assert "--columns 'due_date=Deadline'" in refusal(content)
+    assert "--columns due_date=Deadline" in refusal(content)
     assert jobs(content, columns="due_date=Deadline")["due_date"] == [9]
     assert jobs(content, objective="completion")["deadline"] == [9]
     assert jobs(content, columns="deadline=Deadline")["deadline"] == [9]
@@ -148,8 +148,8 @@ def test_names_stay_text(jobs):
     ("content", "options", "words"),
     [
         ("4,9\n5,8\n", {}, ["no header", "--columns"]),
-        ("Part,Machining\nA,4\n", {}, ["'Machining'", "--columns processing_time=HEADER"]),
-        ("p,duration\n1,2\n", {}, ["could both be", "--columns processing_time=2"]),
+        ("Part,Machining\nA,4\n", {}, ["'Machining'", "--columns processing_time=Machining"]),
+        ("p,duration\n1,2\n", {}, ["could both be", "--columns processing_time=duration"]),
         ("p,Ship\n1,2\n", {"objective": "tardiness"}, ["needs due_date", "'Ship'"]),
         ("p\n1\n", {"columns": "due_date=Ship"}, ["no column is named 'Ship'"]),
         ("p\n1\n", {"columns": "colour=Ship"}, ["not a field"]),
@@ -159,7 +159,7 @@ def test_names_stay_text(jobs):
         ("job,PT\nA,0\n", {}, ["row 2, column 'PT' (processing_time)", "above 0"]),
         ("job,A,B\np,1,x\n", {}, ["column C, row 'p'", "'x' is not a number"]),
         ("p,w\n1,-2\n", {}, ["column 'w'", "0 or more"]),
-        ("p,d\n1,\n", {}, ["row 2, column 'd'", "no value"]),
+        ("p,d,alpha\n1,2,1\n1,2,\n", {}, ["row 3, column 'alpha'", "no value"]),
         ("p,due_from,d,alpha\n1,5,4,1\n", {}, ["row 2, column 'due_from'"]),
         ("p,due_1,cost_1,due_2,cost_2\n1,5,4,9,2\n", {}, ["row 2, column 'cost_2'", "falls", "total"]),
         ("p,due_1,cost_1\n1,5,\n", {}, ["row 2, column 'cost_1'", "both"]),

@@ -177,7 +177,7 @@ def test_jobs_named_like_headers_do_not_turn_the_table(jobs):
         ("job,p,d\nA,4,9\nB\n", "row 3"),
         ("job,p,d\nA,4,9\nTotal,5,9\n", "may be a job or a row of totals"),
         ('[{"p": 1, "p": 2}]', "repeated"),
-        ('[{"p": 1},]', "not valid JSON"),
+        ('[{"p": 1} {"p": 2}]', "not valid JSON"),
         ('{"p": [1, 2], "d": [1]}', "has 1 values"),
         pytest.param("[" * 100_000, "nested", id="deep"),
         (b"\xd0\xcf\x11\xe0....", "save the table as plain XLSX"),

@@ -12,6 +12,7 @@ import pytest
 
 import stepcore
 from stepcore.errors import StepcoreError
+from stepcore.io import read_table
 from stepcore.io.schedules import ScheduleFile
 from stepcore.problem import job_costs
 
@@ -21,6 +22,10 @@ TABLES = [
     "job,p,due,cost\nA,2,2027-03-02 10:00,1\nA,2,14/03/2027,3\nB,1:30,3 Mar 2027,2",
     "job,A,B\np,1,2\nd,3,4",
     "4,9,1\n5,8,2",
+    "2\n4,9,1\n5,8,2\n1\n1,1,1",
+    "Order,Qty,Rate (pcs/h),Due,Time,Priority,Status\nA,5,2,Mon 1 "
+    "Mar,0900,High,Done\nB,1,3,46448,5pm,Low,Open",
+    "Order,Duration,Unit,Ship by\n,(h.mm),,\nA,1.30,h,20270302\nSubtotal,1.30,,\nB,2,min,-1",
 ]
 SCHEDULE = "job,machine,start,end,cost\nA,0,0,2.5,0\nB,0,2.5,3.5,1"
 WORDS = [
@@ -120,6 +125,11 @@ OPTIONS = {
     "date_order": ["dmy", "ymd"],
     "decimal_mark": [".", ","],
     "round_to": [0, 3],
+    "weights": ["High=2,Low=1", "1=1", "=", "a=nan"],
+    "where": ["Status=Open", "p!=1", "job=", "="],
+    "due_time": ["end-of-day", "25:00"],
+    "instance": [1, 2],
+    "h": [0.5, -1],
     "encoding": ["utf-16", "latin-1", "hex", "\x00"],
 }
 
@@ -215,7 +225,7 @@ def read_jobs(draws, form):
         options |= draws.choice(({"h": 0.5}, {"jobs": 2}, {"jobs": 0}, {"instance": 1}))
     elif draws.random() < 0.4:
         options = {"start": "2027-03-01T06:00", "time_unit": "hours"} | options
-    instance = stepcore.read(form(draws, draws.choice(TABLES)), **options)
+    instance = read_table(form(draws, draws.choice(TABLES)), **options).instance
     assert stepcore.Instance(**json.loads(json.dumps(instance.columns()))).columns() == instance.columns()
 
 

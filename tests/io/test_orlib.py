@@ -32,7 +32,8 @@ def test_sch_due_date_is_the_rounded_down_share_of_the_total(jobs):
         (WT, {"jobs": 3}, "check --jobs"),
         (WT, {}, "header"),
         (SCH, {"instance": 1}, "--h"),
-        ("p\n1\n", {"instance": 1}, "only for OR-Library"),
+        ("p\n1\n", {"jobs": 1}, "only for OR-Library"),
+        ("p\n1\n", {"instance": 2}, "holds one instance"),
     ],
 )
 def test_missing_choice_is_refused(refusal, content, options, words):

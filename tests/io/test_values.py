@@ -177,7 +177,7 @@ def test_release_before_the_start_is_at_the_start(times):
 
 
 def test_date_without_a_time_is_reported(reading):
-    assert "00:00" in reading(dues("2027-03-02"), **START).notes[0]
+    assert "00:00" in reading(dues("2027-03-02"), **START).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -187,14 +187,11 @@ def test_date_without_a_time_is_reported(reading):
         (dues("2027-03-02"), {"start": "2027-03-01"}, "--time-unit"),
         (dues(1), {"start": "Monday"}, "--start: 'Monday' is not a date"),
         (dues("2027-02-30"), START, "valid date"),
-        (dues("14 March"), START, "valid date"),
         (dues("March 2027"), START, "valid date"),
         (dues("2027-03-02", 5), START, "row 3"),
         (dues("2027-03-02T06:00Z"), START, "time zone"),
         (dues("2027-03-02 06:00 CST"), START, "time zone"),
         (dues("05:00"), START, "earlier in the day"),
-        (dues(46450), START, "date saved as a number"),
-        (dues(20270302), START, "date saved as a number"),
         ("p\n2027-03-02\n", START, "not a length"),
     ],
 )

@@ -20,6 +20,18 @@ Named = list[tuple[Any, Sequence[Any]]]
 def read_json(text: str) -> Sheet:
     """A list of objects or of rows, an object of columns, or either under a key; or one object a line."""
     check_size(rows=text.count("{") - 1, cells=text.count(","))
+    try:
+        values = _decoded(text)
+    except InputError:
+        # People leave comments and last commas. Spaces in their place keep the positions in messages.
+        for extra in (r"//[^\n]*|/\*.*?(?:\*/|\Z)", r",(?=\s*[\]}])"):
+            pattern = re.compile(rf'("(?:[^"\\]|\\.)*+"?)|{extra}', re.DOTALL)
+            text = pattern.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
+        values = _decoded(text)
+    return from_objects(values[0] if len(values) == 1 else values)
+
+
+def _decoded(text: str) -> list[Any]:
     decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_object)
     space, values, position = re.compile(r"\s*"), [], 0
     try:
@@ -32,7 +44,7 @@ def read_json(text: str) -> Sheet:
         raise
     except (RecursionError, ValueError, ArithmeticError):
         raise InputError("the JSON is nested too deeply, or holds a number that is too long") from None
-    return from_objects(values[0] if len(values) == 1 else values)
+    return values
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -62,10 +74,13 @@ def _from_mapping(value: Mapping[Any, Any]) -> Sheet:
     nested = {key: each for key, each in value.items() if key not in plain}
     if not nested:
         return from_objects([value])
-    inner = next((key for key in nested if str(key).lower() in _TABLE_KEYS), next(iter(nested)))
-    has_lengths = any(headers.job_field(key) == "processing_time" for key in nested)
-    if not has_lengths and (len(nested) == 1 or str(inner).lower() in _TABLE_KEYS) and _nests(nested[inner]):
+    tables = [key for name in _TABLE_KEYS for key in nested if str(key).lower() == name]
+    tables += [key for key, each in nested.items() if _is_list(each) and len(each) and _is_job(each[0])]
+    inner = next(iter(tables or nested))
+    has_lengths = _is_job(nested)
+    if not has_lengths and (len(nested) == 1 or tables) and _nests(nested[inner]):
         sheet = from_objects(nested[inner])
+        plain |= {key: each for key, each in nested.items() if key != inner}
     elif all(isinstance(each, Mapping) for each in nested.values()):
         if has_lengths and not any(headers.job_field(key) for key in nested[inner]):
             labels = list(dict.fromkeys(label for column in nested.values() for label in column))
@@ -75,9 +90,21 @@ def _from_mapping(value: Mapping[Any, Any]) -> Sheet:
         else:
             sheet = from_objects([{"key": label, **job} for label, job in nested.items()])
     else:
-        sheet = _from_columns([(key, each) for key, each in nested.items() if _is_list(each)])
+        lists = {key: each for key, each in nested.items() if _is_list(each) and not _is_setting(key, each)}
+        sheet = _from_columns(list(lists.items()))
+        plain |= {key: each for key, each in nested.items() if key not in lists}
     sheet.settings = plain | sheet.settings
     return sheet
+
+
+def _is_job(value: Any) -> bool:
+    found = map(headers.job_header, value) if isinstance(value, Mapping) else ()
+    return any(headers.gives_length(header.field) and header.rank < headers.GUESSED for header in found)
+
+
+def _is_setting(key: Any, values: Sequence[Any]) -> bool:
+    """Whether a list beside the columns of jobs describes the shop instead."""
+    return key in ("setups", "breaks") or (key == "machines" and any(isinstance(v, Mapping) for v in values))
 
 
 def _nests(value: Any) -> bool:
@@ -132,6 +159,7 @@ def _from_columns(columns: Named) -> Sheet:
             )
     flat: Named = []
     for name, values in columns:
+        name = " ".join(map(str, name)) if isinstance(name, tuple) else name  # A header of several rows.
         flat += _step_columns(values) if str(name).lower() == "steps" else [(name, values)]
     check_size(rows=len(flat[0][1]) if flat else 0)
     cells = ([_cell(name), *map(_cell, values)] for name, values in flat)

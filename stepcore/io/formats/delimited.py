@@ -20,7 +20,7 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
     """Split the text at the delimiter whose first rows ``rate`` highest, or else split most evenly."""
     text = text.replace("\x00", "").rstrip("\x1a")  # Padding, as fixed-width exports and DOS leave it.
     if re.search(r"[\x01-\x08]", text[:_SAMPLE_CHARACTERS]):
-        raise InputError("this is not a table in CSV, TSV, XLSX, Parquet or JSON form")
+        raise InputError("this is not a table in CSV, TSV, XLSX, XLS, ODS, Parquet or JSON form")
     # Spreadsheets may save a million empty rows below a table.
     end = text.find("\n", len(text.rstrip(",;\t\r\n ")))
     text = text if end < 0 else text[:end]
@@ -28,6 +28,8 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
 
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
+    elif re.fullmatch(r"[\d .\r\n-]+", text[:_SAMPLE_CHARACTERS]):
+        delimiter = " "  # However the numbers are aligned.
     else:
         sample = text[:_SAMPLE_CHARACTERS]
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, rate))
