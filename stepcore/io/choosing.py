@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from stepcore.io import dates
-from stepcore.io.codes import are_coded_days
+from stepcore.io.codes import may_hold_dates
 from stepcore.io.headers import GUESSED, QUALIFIED, gives_length, job_header, topic, words
 from stepcore.io.mapping import ColumnMap, candidates, clearest, undecided
 from stepcore.io.numbers import CellError
@@ -144,7 +144,7 @@ def _hours_and_minutes(table: Table, hours: Column, minutes: Column) -> Column:
 def _times_of_day(table: Table) -> dict[int, Column]:
     """By the position of a column of dates, the column that holds their times. It then claims no field."""
     clocks = {}
-    for day in [c for c in table.others if c.kind is Kind.DATE or (c.field in _POINTS and are_coded_days(c))]:
+    for day in [c for c in table.others if c.kind is Kind.DATE or (c.field in _POINTS and may_hold_dates(c))]:
         if any(str(cell)[-8:] != "00:00:00" and dates.has_time(cell) for cell in day.sample):
             continue
         for clock in table.others:

@@ -93,7 +93,7 @@ def with_dates(column: Column, table: Table, start: datetime | None, work: float
                 )
             if start.tzinfo is None:
                 return column
-        if is_far:
+        if is_far or (re.search("date|datum", column.header.lower()) and "_" not in column.header):
             table.notes.append(said)
         elif max(moments.values()) - min(moments.values()) < _YEAR:
             table.warnings.append(f"{said}; {unit_remedy}")
@@ -106,10 +106,11 @@ def with_dates(column: Column, table: Table, start: datetime | None, work: float
     return _with_times_of_day(column, table, numbers, has_start=start is not None, is_far=is_far)
 
 
-def are_coded_days(column: Column) -> bool:
-    """Whether a column looks like whole days, saved as 20270301 or as serial numbers."""
-    days = (re.fullmatch(r"(20\d\d[01]\d[0-3]\d|4\d{4})(\.0)?", str(cell)) for cell in column.sample)
-    return column.kind is Kind.NUMBER and column.unit is None and all(days)
+def may_hold_dates(column: Column) -> bool:
+    """Whether a column's numbers look like dates, saved as 20270301 or as serial numbers."""
+    pattern = r"(20\d\d[01]\d[0-3]\d(\d{4}|\d{6})?|4\d{4})([.,]\d+)?"
+    is_bare = column.kind is Kind.NUMBER and column.unit is None
+    return is_bare and all(re.fullmatch(pattern, str(cell)) for cell in column.sample)
 
 
 def _number(cell: Cell) -> float | None:

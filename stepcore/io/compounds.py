@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from stepcore.errors import InputError
+from stepcore.io.codes import may_hold_dates
 from stepcore.io.headers import PER_PIECE, QUALIFIED, job_field, period, words
 from stepcore.io.mapping import ColumnMap
 from stepcore.io.numbers import CellError, Exact, NumberReader
@@ -46,7 +47,8 @@ def _apply_units(table: Table, units: Column) -> None:
     times = {
         column.position: column
         for field, column in table.columns.items()
-        if (is_length(field) or re.match("due|dead|release", field)) and column.kind is Kind.NUMBER
+        if (is_length(field) or (re.match("due|dead|release", field) and not may_hold_dates(column)))
+        and column.kind is Kind.NUMBER
     }
     named = job_field(_UNIT_HEADER.sub("", wording).strip(" ()")) if wording != "time unit" else None
     targets = [column for column in times.values() if column.field == named]

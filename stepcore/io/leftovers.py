@@ -134,7 +134,8 @@ def warn_of_settings(table: Table, keys: Sequence[str]) -> None:
     from difflib import get_close_matches
 
     for name in keys:
-        close = get_close_matches(words(name), _SETTINGS, 1, 0.75)
+        close = [known for known in _SETTINGS if {known, known.removesuffix("s")} & {*words(name).split()}]
+        close = close or get_close_matches(words(name), _SETTINGS, 1, 0.85)
         is_topical = topic(name) not in (None, "history", "plan", "instance") or job_field(name) not in (
             None,
             "job",

@@ -116,7 +116,9 @@ def filled(row: Row) -> list[Cell]:
 
 def is_value(cell: Cell) -> bool:
     """Whether a cell looks like a number or a date, as opposed to a word."""
-    return cell is not None and (not isinstance(cell, str) or bool(re.match(r"\W{0,3}\d", cell)))
+    return cell is not None and (
+        not isinstance(cell, str) or bool(re.match(r"(?![(\[]\d+ ?=)\W{0,3}\d", cell))
+    )
 
 
 def is_missing(cell: Cell) -> bool:

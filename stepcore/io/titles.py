@@ -45,9 +45,7 @@ def _is_upper_row(upper: Row, lower: Row) -> bool:
 
 def _is_lower_row(upper: Row, lower: Row, columns: ColumnMap) -> bool:
     """Whether a row goes on with the header, and so is no job, not even a mistyped one."""
-    if any(is_value(cell) and not re.match(r"[(\[]\d+ ?=", str(cell)) for cell in lower):
-        return False
-    if list(lower) == list(upper) or not filled(upper):
+    if any(map(is_value, lower)) or list(lower) == list(upper) or not filled(upper):
         return False
     if all(map(_is_gloss, filled(lower))):
         return True
