@@ -129,7 +129,7 @@ def topic(header: str) -> str | None:
 
 def _time_unit_in(text: str) -> str | None:
     """The unit among a header's words. A letter alone counts only in brackets or before a stroke."""
-    found = re.findall(r"[a-z]{2,}|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
+    found = re.findall(r"[a-z]{2,}+(?! ?\d)|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
     units = [TIME_UNITS[word] for word in found if word in TIME_UNITS and word != "tag"]
     return units[-1] if units else None
 
