@@ -1,4 +1,4 @@
-"""The papers' random families of instances."""
+"""Random families of instances: the papers', and our own."""
 
 import hashlib
 import inspect

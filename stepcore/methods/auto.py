@@ -5,7 +5,7 @@ from stepcore.methods.registry import METHODS
 from stepcore.problem import Instance, Objective
 
 # Fastest first, on the problems that more than one of them takes. The last takes every problem.
-PREFERENCE = ("refine", "ssdp", "machine-flow")
+PREFERENCE = ("refine", "ssdp", "machine-flow", "shop")
 
 
 def choose(instance: Instance) -> Method:

@@ -3,8 +3,11 @@
 from stepcore.errors import InputError
 from stepcore.methods.method import Kind, Method, Scope
 from stepcore.methods.papers import dauzere_peres_sevaux, detienne, diepen, sourd_kedad_sidhoum
-from stepcore.problem import Objective
+from stepcore.problem import SHOP, Objective
 
+_EVERY_SHOP = Scope(
+    tuple(Objective), release_dates=True, deadlines=True, parallel_machines=True, features=SHOP
+)
 _OURS = (
     Method(
         "refine",
@@ -33,6 +36,21 @@ _OURS = (
         "stepcore.methods.machine_flow.equal_length:solve",
         Scope(release_dates=True, deadlines=True, parallel_machines=True, equal_lengths_only=True),
         "machine-flow over the completion times that can occur, with schedules from the assignment problem",
+    ),
+    Method(
+        "shop",
+        Kind.EXACT,
+        "stepcore.methods.shop.method:solve",
+        _EVERY_SHOP,
+        "Lagrangean paths through the machines' working time, to bound a dynamic program over sets of jobs",
+    ),
+    Method(
+        "cp-sat",
+        Kind.EXACT,
+        "stepcore.methods.cp_sat.method:solve",
+        _EVERY_SHOP,
+        "A baseline: intervals and circuits in CP-SAT. It needs the extra stepcore[cp-sat]",
+        "OR-Tools",
     ),
     Method(
         "local-search",

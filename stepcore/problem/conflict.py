@@ -3,7 +3,7 @@
 import numpy as np
 
 from stepcore.problem.instance import Instance
-from stepcore.problem.limits import NO_DEADLINE, IntArray
+from stepcore.problem.limits import MUST_RUN, NO_DEADLINE, IntArray
 
 # Windows tried, times the jobs in each: a few hundredths of a second.
 _WORK = 5_000_000
@@ -16,6 +16,9 @@ def conflicting_jobs(instance: Instance) -> tuple[int, ...]:
     jobs that have a deadline.
     """
     jobs = np.flatnonzero(instance.deadline != NO_DEADLINE)
+    everyone = jobs
+    if instance.is_shop:
+        jobs = jobs[instance.shop.rejection_cost[jobs] == MUST_RUN]
     jobs = jobs[np.argsort(instance.deadline[jobs], kind="stable")]
     too_long = instance.release_date[jobs] + instance.processing_time[jobs] > instance.deadline[jobs]
     if too_long.any():
@@ -23,7 +26,7 @@ def conflicting_jobs(instance: Instance) -> tuple[int, ...]:
     openings = np.unique(instance.release_date[jobs])
     tried = openings[:: 1 + len(openings) * len(jobs) // _WORK].tolist()
     overloads = (_overload(instance, jobs[instance.release_date[jobs] >= time], time) for time in tried)
-    fewest = min((found for found in overloads if len(found)), key=len, default=jobs)
+    fewest = min((found for found in overloads if len(found)), key=len, default=everyone)
     return tuple(sorted(fewest.tolist()))
 
 

@@ -1,0 +1,1 @@
+"""``cp-sat``: a baseline on OR-Tools, which is an optional extra."""

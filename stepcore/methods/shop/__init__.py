@@ -1,0 +1,1 @@
+"""``shop``: schedules, bounds and proofs for every mixture of shop features."""

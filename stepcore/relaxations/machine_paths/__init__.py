@@ -1,0 +1,1 @@
+"""A shop's time-indexed relaxation: a shortest path for each class of machine, under shared prices."""

@@ -1,0 +1,57 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from stepcore.problem._shop cimport Machine, Shop, worked_by
+
+
+@cython.final
+cdef class Paths:
+    cdef Shop shop
+    cdef const Machine* machine
+    # Cell c holds the working times from `origin + c * unit` on. No job starts in the cells from `cells` on.
+    cdef readonly int64_t origin, unit
+    cdef readonly Py_ssize_t cells
+    # No job is shorter than a block, so its cells do not depend on each other.
+    cdef Py_ssize_t block
+    # Values are shifted left by `bits`, to hold a job below. `mask` itself stands for the end of a path.
+    cdef int bits
+    cdef int64_t mask
+    cdef bint one_job_each
+
+    # By job: its cells, its state, and the cost of each start, also as the least of each block.
+    cdef const int64_t[::1] length, state
+    cdef int64_t[:, ::1] cost, block_least
+    # By job and cell: the first of the precedences' dates by which it has surely begun, and may have ended.
+    cdef uint8_t[:, ::1] begun, ended
+    # By state: the cells of a set-up to each other, and the first cell in which a set-up to it may begin.
+    cdef const int64_t[:, ::1] changeover
+    cdef const int64_t[::1] opens
+    cdef Py_ssize_t initial
+
+    # By state and cell: the two best paths of a machine that is free, and of one whose set-up is done.
+    cdef int64_t[:, ::1] best, second, set_best, set_second
+    # Cells from `top` on hold empty paths. No job of a state starts below `lowest`.
+    cdef Py_ssize_t top
+    cdef int64_t[::1] lowest, scratch, zeros
+    cdef double work
+
+    cdef void sweep(self, const int64_t[:, :, ::1] prices) noexcept nogil
+    cdef int64_t follow(self, int32_t[:, :, ::1] taken, int32_t weight) noexcept nogil
+    cdef void offer_jobs(self, const int64_t[:, :, ::1] prices, Py_ssize_t block) noexcept nogil
+    cdef bint any_gain(self, const int64_t[:, :, ::1] prices, Py_ssize_t block) noexcept nogil
+    cdef void offer_setups(self, Py_ssize_t low) noexcept nogil
+    cdef void offer_waiting(self, Py_ssize_t state, Py_ssize_t low) noexcept nogil
+    cdef void clear(self, Py_ssize_t low, Py_ssize_t high) noexcept nogil
+
+    cdef inline int64_t price(
+        self, const int64_t[:, :, ::1] prices, Py_ssize_t job, Py_ssize_t begun, Py_ssize_t ended
+    ) noexcept nogil:
+        """A job's price, as a successor that starts in one cell and a predecessor that starts in another."""
+        return prices[job, 0, self.begun[job, begun]] - prices[job, 1, self.ended[job, ended]]
+
+    cdef inline int64_t to_go(self, Py_ssize_t state, int64_t time) noexcept nogil:
+        """The value of the best path of a machine that is free from ``time``."""
+        cdef int64_t cell = max(worked_by(self.machine, time) - self.origin, 0)
+        if self.unit > 1:
+            cell //= self.unit
+        return self.best[state, min(cell, self.cells)] >> self.bits

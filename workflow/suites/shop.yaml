@@ -1,0 +1,33 @@
+# Without the extra stepcore[cp-sat], the runs of cp-sat are recorded as refused.
+title: Shops, against CP-SAT
+family: shop
+grid:
+  jobs: [10, 25, 100]
+  machines: [1, 3]
+  objective: [step, tardiness, earliness-tardiness, makespan]
+  features: [breaks, no-pause, setups, precedences, unrelated-machines, rejection, all]
+replicates: 3
+time_limit: 10
+memory_limit: 2000
+methods:
+  - auto
+  - {method: cp-sat, threads: 2}
+sizes:
+  quick:
+    grid:
+      jobs: [6]
+      machines: [1, 2]
+      objective: [step, tardiness]
+    replicates: 1
+    time_limit: 2
+    methods: [auto, cp-sat]
+    shard_by: []
+  reduced:
+    grid:
+      jobs: [10, 25, 100]
+      machines: [1, 3]
+      objective: [step, tardiness]
+      features: [breaks, setups, precedences, all]
+    replicates: 1
+    time_limit: 3
+  full: {}
