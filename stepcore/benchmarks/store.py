@@ -7,11 +7,11 @@ Ten methods share the instances, in shards of 100, and a tenth of the runs also 
 import argparse
 import json
 import math
+import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import chdir
 from pathlib import Path
@@ -31,6 +31,9 @@ from stepcore.methods import registry
 _METHODS = 10
 _SHARD = 100
 
+# By the clock, and of the processor.
+_Seconds = tuple[float, float]
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--runs", type=int, nargs="+", default=[10_000, 100_000], help="the sizes of store")
@@ -43,13 +46,13 @@ def run(options: argparse.Namespace) -> int:
             _seconds("stepcore", "init", ".")
             _fill(Plan(_configure(runs) | {"only": ["large"]}))
             columns.append(dict(_timings()))
-    print_row("seconds", *(f"{runs:,} runs" for runs in options.runs))
+    print_row("seconds", *(heading for runs in options.runs for heading in (f"{runs:,} runs", "processor")))
     for step in columns[0]:
-        print_row(step, *(column[step] for column in columns))
+        print_row(step, *(seconds for column in columns for seconds in column[step]))
     return 0
 
 
-def _timings() -> Iterator[tuple[str, float]]:
+def _timings() -> Iterator[tuple[str, _Seconds]]:
     """Each is a whole command, start-up included."""
     yield "load", _seconds("stepcore", "load")
     yield "report", _seconds("stepcore", "report")
@@ -60,7 +63,7 @@ def _timings() -> Iterator[tuple[str, float]]:
         yield query.stem, _seconds("stepcore", "sql", query.stem)
 
 
-def _with_another_table() -> float:
+def _with_another_table() -> _Seconds:
     """Read, solve, load and report one more job table, which must leave the other pages alone."""
 
     def marks() -> dict[Path, str]:
@@ -79,12 +82,14 @@ def _with_another_table() -> float:
     return seconds
 
 
-def _seconds(*command: str) -> float:
-    began = time.perf_counter()
+def _seconds(*command: str) -> _Seconds:
+    began = os.times()
     done = subprocess.run([sys.executable, "-m", *command], capture_output=True, text=True)
     if done.returncode:
         raise StepcoreError(f"`{' '.join(command)}` failed: {done.stderr[-2000:]}")
-    return time.perf_counter() - began
+    ended = os.times()
+    processor = ended.children_user + ended.children_system - began.children_user - began.children_system
+    return ended.elapsed - began.elapsed, processor
 
 
 def _configure(runs: int) -> dict:

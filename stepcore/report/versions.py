@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,12 @@ from stepcore.report.links import PAGE, VERSIONS, folder_name, instance_cell
 from stepcore.report.tables import COST, Cell, Table
 from stepcore.report.templating import filled
 
+if TYPE_CHECKING:
+    from stepcore.report.figures import Plot
+
 # Two timings of the same code can differ by a good part of this.
 _SLOWER = 1.5
+_FEWEST_PLOTTED = 10
 
 # Each regression with the improvement that is its opposite, the gravest first.
 _CHANGES = {
@@ -128,9 +133,6 @@ def _worse(this: pd.DataFrame, other: pd.DataFrame) -> pd.Series:
 
 
 def _page(pairs: pd.DataFrame, runs: pd.DataFrame, title: str, folder: Path, back: str) -> str:
-    from stepcore.report import plots
-    from stepcore.report.figures import Plot, styled
-
     tables = {
         "regressions": _changes(pairs, "regression", list(_CHANGES)),
         "improvements": _changes(pairs, "improvement", list(_CHANGES.values())),
@@ -139,10 +141,20 @@ def _page(pairs: pd.DataFrame, runs: pd.DataFrame, title: str, folder: Path, bac
     }
     for table in tables.values():
         table.save(folder)
+    plots = [_plot(pairs, folder)] if len(pairs) >= _FEWEST_PLOTTED else []
+    return filled(
+        VERSIONS, title=title, back=back, compared=len(pairs), plots=plots, slower=_SLOWER, **tables
+    )
+
+
+def _plot(pairs: pd.DataFrame, folder: Path) -> "Plot":
+    # Matplotlib takes longer to import than a page with no plot takes to render.
+    from stepcore.report.figures import Plot, styled
+    from stepcore.report.plots import old_against_new
+
+    note = "Above the line, the new version is slower. A cross is a run that gave no answer."
     with styled():
-        note = "Above the line, the new version is slower. A cross is a run that gave no answer."
-        plot = Plot.saved(plots.old_against_new(pairs), folder, "versions", "Run by run", note)
-    return filled(VERSIONS, title=title, back=back, compared=len(pairs), plot=plot, slower=_SLOWER, **tables)
+        return Plot.saved(old_against_new(pairs), folder, "versions", "Run by run", note)
 
 
 def _changes(pairs: pd.DataFrame, column: str, order: list[str]) -> Table:

@@ -58,6 +58,7 @@ def test_the_gravest_regressions_come_first_and_limits_and_computers_make_none(s
     page = store / capsys.readouterr().out.strip()
     for cases, name in ((WORSE, "regressions"), (BETTER, "improvements")):
         assert changes(page.with_name(f"{name}.csv")) == [(key, case[2]) for key, case in cases.items()]
+    assert page.with_name("versions.pdf").exists()
     totals = rows(page.with_name("changes.csv"))["mip"]
     assert (totals["runs"], totals["under other time limits"], totals["regressions"]) == ("15", "3", "7")
 
