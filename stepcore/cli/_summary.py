@@ -7,15 +7,24 @@ from collections.abc import Sequence
 
 from stepcore.files import printable
 from stepcore.io import Reading
-from stepcore.problem import Instance, Objective
-from stepcore.problem.objectives import PRICED_BY_TIME
+from stepcore.problem import Feature, Instance, Objective
+from stepcore.problem.objectives import BOTTLENECKS, PRICED_BY_TIME
 from stepcore.problem.units import as_rounded
-from stepcore.result import Result, Status
+from stepcore.result import Result, Status, slot_fields
 from stepcore.runtime.run import Stop
 
 Facts = list[tuple[str, str]]
 
 _LISTED_NAMES = 10
+_SHOP_COLUMNS = ("machine", "setup_time", "after", "rejection_cost", "pause")
+_SHOP_RULES = {
+    Feature.BREAKS: "working hours",
+    Feature.NO_PAUSE: "jobs that may not pause",
+    Feature.UNRELATED_MACHINES: "machines that differ",
+    Feature.SETUPS: "set-ups",
+    Feature.PRECEDENCES: "precedences",
+    Feature.REJECTION: "jobs that may be rejected",
+}
 _STOPS = {
     Stop.TIME_LIMIT: "at the time limit",
     Stop.MEMORY_LIMIT: "at the memory limit",
@@ -44,8 +53,9 @@ def listed(names: Sequence[str], most: int = _LISTED_NAMES) -> str:
 def reading_facts(reading: Reading) -> Facts:
     instance = reading.instance
     problem = f"{counted(instance.jobs, 'job')} on {counted(instance.machines, 'machine')}"
+    is_weighted = instance.objective in PRICED_BY_TIME and instance.objective not in BOTTLENECKS
     if unit := instance.units.time_unit:
-        priced = f", weights per {unit.removesuffix('s')}" if instance.objective in PRICED_BY_TIME else ""
+        priced = f", weights per {unit.removesuffix('s')}" if is_weighted else ""
         problem += f", times in {unit}{priced}"
     columns = [
         field if field == header else f"'{header}' as {field}" for field, header in reading.columns.items()
@@ -53,6 +63,7 @@ def reading_facts(reading: Reading) -> Facts:
     return [
         ("Problem", problem),
         ("Objective", str(instance.objective)),
+        *_shop_facts(reading),
         ("Columns", listed(columns, 12)),
         *(
             [("Ignored", listed([f"'{header}'" for header in reading.ignored], 30))]
@@ -63,12 +74,30 @@ def reading_facts(reading: Reading) -> Facts:
     ]
 
 
+def _shop_facts(reading: Reading) -> Facts:
+    instance = reading.instance
+    facts = [("Machines", listed(instance.machine_names))] if instance.machine_names else []
+    if rules := [text for feature, text in _SHOP_RULES.items() if feature in instance.features]:
+        fields = [field for field in _SHOP_COLUMNS if field in reading.columns]
+        hint = f"; --columns {fields[0]}=- turns a column off" if fields else ""
+        facts.append(("Shop", ", ".join(rules) + hint))
+    return facts
+
+
+def rejected_facts(instance: Instance, rejected: Sequence[str]) -> Facts:
+    if Feature.REJECTION not in instance.features:
+        return []
+    return [
+        ("Rejected", f"{len(rejected):,} of {instance.jobs:,}: {listed(rejected)}" if rejected else "none")
+    ]
+
+
 def warning_facts(reading: Reading) -> Facts:
     return [("Warning", warning) for warning in reading.warnings]
 
 
 def late_facts(instance: Instance, late: Sequence[str]) -> Facts:
-    if instance.objective is Objective.COMPLETION:
+    if instance.objective in (Objective.COMPLETION, Objective.MAKESPAN):
         return []
     return [("Late jobs", f"{len(late):,} of {instance.jobs:,}: {listed(late)}" if late else "none")]
 
@@ -89,7 +118,9 @@ def result_facts(result: Result, reading: Reading) -> Facts:
         facts.append(("Bound", f"{as_rounded(result.lower_bound)}{gap}"))
     facts += warning_facts(reading)
     if result.objective is not None:
-        facts += late_facts(result.instance, result.late_jobs)
+        facts += late_facts(result.instance, result.late_jobs) + rejected_facts(
+            result.instance, result.rejected
+        )
     if result.status is Status.INFEASIBLE:
         facts += _conflict_facts(result, reading)
     return [*facts, ("Method", f"{result.method}, {result.seconds:.3f} s{stopped}")]
@@ -109,11 +140,16 @@ def _conflict_facts(result: Result, reading: Reading) -> Facts:
 
 def schedule_lines(result: Result, most: int) -> list[str]:
     """The first ``most`` jobs as a table."""
-    late, several = set(result.late_jobs), result.instance.machines > 1
-    rows = [["job", *["machine"] * several, "start", "end", "cost", ""]]
+    late, fields = set(result.late_jobs), slot_fields(result.instance)
+    machine = ["machine_name"] if "machine_name" in fields else ["machine"] * (result.instance.machines > 1)
+    shown = [*machine, *["setup_start"] * ("setup_start" in fields), "start", "end", "cost"]
+    titles = {"machine_name": "machine", "setup_start": "set-up"}
+    rows = [["job", *(titles.get(field, field) for field in shown), ""]]
     for slot in result.schedule[:most]:
-        numbers = map(as_rounded, (*[slot.machine] * several, slot.start, slot.end, slot.cost))
-        rows.append([printable(slot.job), *numbers, "late" if slot.job in late else ""])
+        cells = {field: printable(as_rounded(getattr(slot, field))) for field in shown}
+        if cells.get("setup_start") == cells["start"]:
+            cells["setup_start"] = ""
+        rows.append([printable(slot.job), *cells.values(), "late" if slot.job in late else ""])
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name + " " * (widths[0] - _width(name)), *map(str.rjust, cells, widths[1:])]).rstrip()

@@ -17,7 +17,21 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
     objectives = f"{', '.join(TABLE_OBJECTIVES)}; by default it follows from the columns"
     add("--objective", choices=TABLE_OBJECTIVES, metavar="NAME", help=objectives)
-    add("--machines", type=int, metavar="M", help="the number of identical machines (default: 1)")
+    machines = (
+        "the number of identical machines, or a table of them (default: those that the jobs name, or 1)"
+    )
+    add("--machines", metavar="M|FILE", help=machines)
+    add(
+        "--calendar",
+        metavar="HOURS",
+        help="weekly working hours, such as 'Mon-Fri 06:00-14:00; Sat 06:00-12:00'",
+    )
+    add("--breaks", metavar="FILE", help="further stops: a table of from, to and perhaps machine")
+    add(
+        "--setups",
+        metavar="FILE",
+        help="changeover times: a matrix of families, or a table of from, to and time",
+    )
 
     add = parser.add_argument_group("reading the table").add_argument
     add(

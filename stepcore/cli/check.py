@@ -46,13 +46,19 @@ def run(options: argparse.Namespace) -> int:
     except ScheduleError as error:
         verdict["fault"] = str(error)
     else:
-        total, late = plan.instance.units.cost(sum(costs)), late_jobs(plan.instance, plan.schedule)
+        total, late = (
+            plan.instance.units.cost(plan.instance.total(costs)),
+            late_jobs(plan.instance, plan.schedule),
+        )
         fault = _misstated_cost(plan, costs, stated.get("objective"))
         verdict = {"feasible": True, "objective": total, "late_jobs": late, "fault": fault}
+        rejected = [plan.instance.names[job] for job in plan.schedule.rejected()]
+        verdict |= {"rejected": rejected} if plan.instance.is_shop else {}
         facts = [
             ("Schedule", "feasible"),
             ("Cost", as_rounded(total)),
             *_summary.late_facts(plan.instance, late),
+            *_summary.rejected_facts(plan.instance, rejected),
         ]
 
     if options.json:
@@ -77,7 +83,7 @@ def _misstated_cost(plan: Plan, costs: list[int], total: object) -> str | None:
     instance = plan.instance
     subjects = [*(f"job {name!r}" for name in instance.names), "the schedule"]
     claims = [*plan.stated_costs, total if isinstance(total, int | Decimal) else None]
-    for subject, claim, whole in zip(subjects, claims, [*costs, sum(costs)], strict=True):
+    for subject, claim, whole in zip(subjects, claims, [*costs, instance.total(costs)], strict=True):
         cost = instance.units.cost(whole)
         if claim is None or claim == cost:
             continue

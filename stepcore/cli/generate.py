@@ -9,7 +9,14 @@ import sys
 from typing import Any
 
 from stepcore import generators
-from stepcore.io.writing import WRITTEN_SUFFIXES, delimited, instance_rows, write_instance
+from stepcore.io.writing import (
+    WRITTEN_SUFFIXES,
+    delimited,
+    instance_rows,
+    is_one_table,
+    problem_json,
+    write_instance,
+)
 from stepcore.problem.objectives import choose_objective
 
 
@@ -27,15 +34,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
             )
             family.add_argument(flag, default=default, help="default: %(default)s", **kind)
         family.add_argument("--seed", type=int, default=1, help="default: %(default)s")
-        formats = f"{' '.join(WRITTEN_SUFFIXES)} (default: CSV on standard output)"
+        formats = f"{' '.join(WRITTEN_SUFFIXES)} (default: CSV on standard output, or JSON for a shop)"
         family.add_argument("--output", "-o", metavar="FILE", help=formats)
 
 
 def run(options: argparse.Namespace) -> int:
     parameters = {key: getattr(options, key) for key in generators.defaults(options.family)}
     instance = generators.generate(options.family, options.seed, **parameters)
+    is_table = is_one_table(instance)
     if options.output is None:
-        sys.stdout.write(delimited(instance_rows(instance)))
+        sys.stdout.write(delimited(instance_rows(instance)) if is_table else problem_json(instance))
     else:
         write_instance(instance, options.output)
 
@@ -43,6 +51,6 @@ def run(options: argparse.Namespace) -> int:
     implied = choose_objective(None, set(instance.columns()))
     flags = [f"--objective {instance.objective}"] if instance.objective is not implied else []
     flags += [f"--machines {instance.machines}"] if instance.machines > 1 else []
-    if flags:
+    if flags and is_table:
         print(f"Solve this table with {' '.join(flags)}", file=sys.stderr)
     return 0

@@ -34,17 +34,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--method", default="auto", metavar="NAME", help="one of `stepcore methods` (default: auto)")
     add("--time-limit", type=float, metavar="SECONDS", help="then return the best schedule and bound so far")
     add("--memory-limit", type=float, metavar="MB", help="likewise (default: half of this computer's memory)")
+    add("--gap", type=float, default=0.0, metavar="PERCENT", help="stop once the proven gap is this small")
+    add("--threads", type=_threads, default=1, metavar="N", help="cores for this solve, or all (default: 1)")
     add("--seed", type=int, default=0, help="fixes every random choice (default: 0)")
     parameter = "a parameter of the method; may be repeated"
     add("--param", type=key_and_value, action="append", default=[], metavar="KEY=VALUE", help=parameter)
     add_table_arguments(parser)
 
 
+def _threads(text: str) -> int | str:
+    if text != "all" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a number of cores or all, not {text!r}")
+    return "all" if text == "all" else int(text)
+
+
 def run(options: argparse.Namespace) -> int:
     began = time.perf_counter()
     for target, suffixes in ((options.output, WRITTEN_SUFFIXES), (options.gantt, gantt.SUFFIXES)):
-        if target is not None and _same_file(check_target(target, suffixes), Path(options.file)):
-            raise InputError(f"{target} is the job table itself; write to another file")
+        path = None if target is None else check_target(target, suffixes)
+        for kind in ("file", "machines", "setups", "breaks"):
+            if path and (source := getattr(options, kind)) and _same_file(path, Path(source)):
+                table = "job table" if kind == "file" else f"table of {kind}"
+                raise InputError(f"{target} is the {table} itself; write to another file")
     reading = read_jobs(options)
     # A person sees a misread table without waiting for its answer. A pipe gets all of the answer or nothing.
     preamble = _summary.aligned(_summary.reading_facts(reading))
@@ -58,6 +69,8 @@ def run(options: argparse.Namespace) -> int:
             _time_left(options.time_limit, time.perf_counter() - began),
             memory_limit=options.memory_limit,
             seed=options.seed,
+            threads=options.threads,
+            gap=options.gap,
             parameters=dict(options.param),
             on_progress=on_progress,
         )
@@ -68,9 +81,9 @@ def run(options: argparse.Namespace) -> int:
         if options.json:
             print(json.dumps(result.to_dict() | {"reading": reading.to_dict()}))
         else:
-            table = [*_summary.schedule_lines(result, _PRINTED_JOBS), ""] if result.schedule else []
+            lines = [*_summary.schedule_lines(result, _PRINTED_JOBS), ""] if result.schedule else []
             facts = _summary.result_facts(result, reading) + files
-            _summary.show([*preamble, "", *table, *_summary.aligned(facts)])
+            _summary.show([*preamble, "", *lines, *_summary.aligned(facts)])
     return 0
 
 
@@ -92,5 +105,8 @@ def _write_files(result: Result, reading: Reading, options: argparse.Namespace) 
         write_result(result, options.output, reading)
     if options.gantt:
         bars = [] if result.solution is None else gantt.bars(result.instance, result.solution)
-        gantt.save(bars, options.gantt, result.headline(), time_unit=result.instance.units.time_unit)
+        shop = None if result.solution is None else gantt.shop(result.instance, result.solution)
+        gantt.save(
+            bars, options.gantt, result.headline(), time_unit=result.instance.units.time_unit, shop=shop
+        )
     return [("Wrote", path) for path in (options.output, options.gantt) if path]

@@ -9,11 +9,14 @@ from stepcore.io.table import Table
 
 
 def body_of(
-    rows: Sequence[Row], header: range, first: int, merges: Sequence[Merge], table: Table
+    rows: Sequence[Row], header: range, first: int, merges: Sequence[Merge], table: Table, *, is_list: bool
 ) -> dict[int, Row]:
-    """The rows by their numbers, from ``first``. What is skipped or shared goes to ``table``."""
+    """The rows by their numbers, from ``first``. What is skipped or shared goes to ``table``.
+
+    In a table that ``is_list``, a name alone is a whole row, and no remark.
+    """
     titles = [list(rows[line]) for line in header]
-    is_narrow = any(len(filled(row)) == 1 for row in titles[-1:]) and len(titles) == 1
+    is_narrow = is_list or (any(len(filled(row)) == 1 for row in titles[-1:]) and len(titles) == 1)
     body: dict[int, Row] = {}
     skipped = []
     for number, row in enumerate(rows[header.stop :], start=first + header.stop):

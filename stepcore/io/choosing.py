@@ -7,7 +7,7 @@ from datetime import datetime
 
 from stepcore.io import dates
 from stepcore.io.codes import may_hold_dates
-from stepcore.io.headers import GUESSED, QUALIFIED, gives_length, job_header, topic, words
+from stepcore.io.headers import GUESSED, ON_MACHINE, QUALIFIED, gives_length, job_header, topic, words
 from stepcore.io.mapping import ColumnMap, candidates, clearest, undecided
 from stepcore.io.numbers import CellError
 from stepcore.io.sheet import Measure, as_name, is_value, listed, quoted
@@ -29,7 +29,8 @@ def choose_columns(table: Table, columns: ColumnMap, start: datetime | None) -> 
     for field, rivals in claims.items():
         if field == "processing_time" and has_length:
             rivals = [column for column in rivals if column.rank < GUESSED or _states_unit(column)]
-        fitting = [column for column in rivals if column.named_by_user or _fits(column, start)]
+        # A job may be able to run on few machines, and a machine few jobs.
+        fitting = [c for c in rivals if c.named_by_user or field.startswith(ON_MACHINE) or _fits(c, start)]
         # A column that does not fit is still read if its header is clear, so that the message names the cell.
         fitting = fitting or [column for column in rivals if _is_insistent(column)][:1]
         if fitting:
@@ -59,10 +60,12 @@ def _states_unit(column: Column) -> bool:
 
 
 def _is_insistent(column: Column) -> bool:
-    if column.field in ("quantity", "rate", "time_each", "after", "pause", "machine") or is_mass(column):
+    if column.field in ("quantity", "rate", "time_each", "after", "machine") or is_mass(column):
         return False
     if column.field == "setup_time":  # "Setup" may name a fixture.
         return column.kind is not Kind.TEXT and column.rank == 0
+    if column.field == "pause":  # It may be the length of one.
+        return column.kind is Kind.TEXT and column.rank == 0
     return column.rank < (1 if column.field == "release_date" else QUALIFIED)
 
 
@@ -252,6 +255,6 @@ def _set_aside_saved_plan(table: Table) -> None:
     ]
     for column in plan:
         table.others.remove(column)
-        table.saved_plan.append(column.header)
+        table.idle.append(column.header)
     if plan:
         table.notes.append(f"{listed([column.header for column in plan])}: part of a saved plan, and ignored")

@@ -127,7 +127,7 @@ def topic(header: str) -> str | None:
     return next((name for name, pattern in spellings.TOPICS.items() if pattern.search(text)), None)
 
 
-def _time_unit_in(text: str) -> str | None:
+def time_unit_in(text: str) -> str | None:
     """The unit among a header's words. A letter alone counts only in brackets or before a stroke."""
     found = re.findall(r"[a-z]{2,}+(?! ?\d)|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
     units = [TIME_UNITS[word] for word in found if word in TIME_UNITS and word != "tag"]
@@ -169,7 +169,7 @@ def _by_the_piece(text: str) -> Header | None:
     ):
         return Header("rate", unit)
     rest = PER_PIECE.sub(" /", text)
-    if rest != text and ((unit := _time_unit_in(rest)) or _TIME_WORD.search(rest)):
+    if rest != text and ((unit := time_unit_in(rest)) or _TIME_WORD.search(rest)):
         return Header("time_each", unit or _notation(re.split(r"[ (\[]", text.strip(")]"))[-1]))
     return None
 
@@ -178,7 +178,15 @@ def _on_machine(text: str) -> Header | None:
     match = re.fullmatch(r"(.+?)[ _](?:on|On|ON|auf|sur|@)[ _](.+?)(?: ?[(\[]([^()\[\]]+)[)\]])?", text)
     if not match or (length := job_header(match[1])).field != "processing_time" or length.rank >= GUESSED:
         return None
-    if folded(match[2]) in ("hand", "hold", "order", "site", "time", "task", "job"):
+    if match[1] != "processing_time" and folded(match[2]) in (
+        "hand",
+        "hold",
+        "order",
+        "site",
+        "time",
+        "task",
+        "job",
+    ):
         return None
     unit = folded(match[3] or "")
     if unit in TIME_UNITS or _notation(unit):
@@ -201,7 +209,7 @@ def _guessed(text: str) -> Header:
         return Header(about, unit if period(unit or "") else f"/{per}", QUALIFIED)
     if about in ("due_date", "release_date", "quantity"):
         return Header(about, unit, GUESSED)
-    stated = unit if unit in NOTATIONS else _time_unit_in(wording)
+    stated = unit if unit in NOTATIONS else time_unit_in(wording)
     is_time = (stated or _TIME_WORD.search(wording)) and not (period(wording) or _MONEY.search(wording))
     if about in (None, "machine") and is_time and unit not in DISTANCES:
         is_qualified = stated and not key(QUALIFIERS.sub("", _readings(text)[0][0]))  # Run (min)

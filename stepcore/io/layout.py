@@ -12,6 +12,7 @@ from stepcore.io.headers import GUESSED, topic
 from stepcore.io.mapping import ColumnMap
 from stepcore.io.options import Options
 from stepcore.io.sheet import Cell, Merge, Row, Sheet, check_size, filled, flag, is_value, listed, quoted
+from stepcore.io.spellings import TEXT_FIELDS
 from stepcore.io.table import Column, Kind, Table, column_letters, kind_of
 from stepcore.io.titles import header_rows
 
@@ -26,15 +27,17 @@ class _Place(NamedTuple):
     is_guess: bool = False
 
 
-def rate(rows: Sequence[Row], columns: ColumnMap) -> float:
+def rate(rows: Sequence[Row], columns: ColumnMap, *, may_be_turned: bool = True) -> float:
     """How surely the rows hold a header with a table below it: 0 if they do not."""
-    place = _header_place(rows, columns)
+    place = _header_place(rows, columns, may_be_turned=may_be_turned)
     return 0 if place is None else place.score
 
 
-def find_table(sheets: list[Sheet], columns: ColumnMap, options: Options | None = None) -> Table:
+def find_table(
+    sheets: list[Sheet], columns: ColumnMap, options: Options | None = None, *, may_be_turned: bool = True
+) -> Table:
     """The table with all its columns still unused, each with the field that its header claims."""
-    places = [(sheet, _header_place(sheet.rows, columns)) for sheet in sheets]
+    places = [(sheet, _header_place(sheet.rows, columns, may_be_turned=may_be_turned)) for sheet in sheets]
     found = [(sheet, place) for sheet, place in places if place]
     found = [(sheet, place) for sheet, place in found if place.score > 1] or found
     found = [(sheet, place) for sheet, place in found if not place.is_guess] or found
@@ -64,9 +67,9 @@ def _at(row: Row, index: int) -> Cell:
     return row[index] if index < len(row) else None
 
 
-def _header_place(rows: Sequence[Row], columns: ColumnMap) -> _Place | None:
+def _header_place(rows: Sequence[Row], columns: ColumnMap, *, may_be_turned: bool) -> _Place | None:
     corner = [row[:_SEARCHED_CELLS] for row in rows[: _SEARCHED_ROWS + 3]]
-    turned = list(islice(zip_longest(*corner), _SEARCHED_COLUMNS + 3))
+    turned = list(islice(zip_longest(*corner), _SEARCHED_COLUMNS + 3)) if may_be_turned else []
     places = (
         _place(lines, index, transposed, columns)
         for transposed, lines in ((False, corner), (True, turned))
@@ -91,7 +94,8 @@ def _place(lines: Sequence[Row], index: int, transposed: bool, columns: ColumnMa
     if is_weak and _is_data(lines, index, essential, transposed, columns):
         return None
     below = list(islice(filter(filled, lines[index + 1 :]), 3))
-    has_values = any(is_value(_at(line, place)) for line in below for place in essential)
+    is_named = columns.vocabulary.essential in TEXT_FIELDS
+    has_values = is_named or any(is_value(_at(line, place)) for line in below for place in essential)
     if is_guess and not has_values:
         return None
     evidence = sum(1 if len(str(words[at])) > 2 and found[at].rank < GUESSED else 0.4 for at in found)
@@ -201,7 +205,9 @@ def _table(sheet: Sheet, place: _Place, columns: ColumnMap) -> Table:
             f"{listed(labels[1:])} were taken as the names of fields, and each column as a job; "
             "if each row is a job, name the column of lengths with --columns processing_time=HEADER"
         )
-    body = body_of(rows, header, first_line, merges, table)
+    body = body_of(
+        rows, header, first_line, merges, table, is_list=columns.vocabulary.essential in TEXT_FIELDS
+    )
     if sheet.delimiter and body and not place.transposed:
         model = titles if place.score else max(titles, body[min(body)], ["-"] * len(columns.listed), key=len)
         refuse_shifted_rows(model, body, sheet.delimiter)

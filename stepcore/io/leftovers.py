@@ -1,13 +1,13 @@
 """Warnings about what was not used, where it looks as if it would change the problem."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
 from stepcore.io.choosing import is_mass, lies_ahead
 from stepcore.io.headers import GUESSED, JOB_FIELDS, job_field, key, topic, words
 from stepcore.io.mapping import ColumnMap
-from stepcore.io.sheet import as_name, flag, quoted
+from stepcore.io.sheet import Sheet, as_name, filled, flag, quoted
 from stepcore.io.spellings import DIMENSION, NO, TIME_UNITS, plain
 from stepcore.io.table import Column, Kind, Table
 from stepcore.io.weights import proposal
@@ -129,20 +129,32 @@ def _misspelt(header: str) -> str | None:
     return JOB_FIELDS[close[0]][0] if close else None
 
 
-def warn_of_settings(table: Table, keys: Sequence[str]) -> None:
-    """The keys of a JSON object, beside its jobs, that nothing read."""
+def warn_of_settings(table: Table, settings: Mapping[str, object]) -> None:
+    """The keys beside the jobs, in a JSON object or a sheet of settings, that nothing read."""
     from difflib import get_close_matches
 
-    for name in keys:
+    for name, value in zip(map(str, settings), settings.values(), strict=True):
         close = [known for known in _SETTINGS if {known, known.removesuffix("s")} & {*words(name).split()}]
         close = close or get_close_matches(words(name), _SETTINGS, 1, 0.85)
         is_topical = topic(name) not in (None, "history", "plan", "instance") or job_field(name) not in (
             None,
             "job",
         )
-        is_table = isinstance(table.settings[name], list | tuple) and len(table.settings[name]) > 0
+        is_table = isinstance(value, list | tuple) and len(value) > 0
         if close or is_topical or (is_table and not re.search("note|comment|tag|author|source", words(name))):
             hint = f"; the key that is read is {close[0]!r}" if close and close[0] != name else ""
             table.warnings.append(
                 f"the key {quoted(name)} was ignored, though it may change the problem{hint}"
+            )
+
+
+def warn_of_sheets(table: Table, sheets: Sequence[Sheet], used: Iterable[Sheet]) -> None:
+    names = {table.sheet, *(sheet.name for sheet in used)}
+    for sheet in sheets:
+        is_topical = topic(sheet.name) in ("setup_time", "after", "machine", "calendar")
+        if sheet.name not in names and is_topical and any(map(filled, sheet.rows)):
+            table.warnings.append(
+                f"the sheet {quoted(sheet.name)} was ignored; beside the jobs, only sheets named Machines, "
+                "Setups, "
+                "Breaks and Settings are read"
             )

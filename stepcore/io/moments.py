@@ -30,6 +30,10 @@ class Moments:
             cells = (cell for column in columns for cell in column.cells)
             self._order = dates.order_shown(cells, self.start)
 
+    @property
+    def order(self) -> str | None:
+        return None if self._order == "mixed" else self._order
+
     def is_date(self, cell: Cell) -> bool:
         return dates.is_date(cell) or (self.start is not None and dates.is_part_of_a_date(cell))
 

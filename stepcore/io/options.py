@@ -31,6 +31,9 @@ class ReadArguments(TypedDict, total=False):
     weights: str | Mapping[Any, float] | None
     where: str | Sequence[str] | None
     due_time: str | time | None
+    calendar: str | None
+    breaks: Any
+    setups: Any
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,9 @@ class Options:
     weights: str | Mapping[Any, float] | None = None
     where: str | Sequence[str] | None = None
     due_time: str | time | None = None
+    calendar: str | None = None
+    breaks: Any = None
+    setups: Any = None
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):

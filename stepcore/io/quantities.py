@@ -33,7 +33,7 @@ def unit_name(text: str) -> str:
 
 def is_length(field: str) -> bool:
     """Whether a field is a length of time, as opposed to a point in time."""
-    return gives_length(field) or field in ("setup_time", "changeover")
+    return gives_length(field) or field in ("setup_time", "changeover", "period")
 
 
 def each_cell(column: Column, read: Callable[[Cell], T]) -> list[T | None]:
@@ -62,7 +62,12 @@ class Quantities:
         self._moments = Moments(table, options)
         self.start = self._moments.start
         self.time_unit = None if options.time_unit is None else unit_name(options.time_unit)
+        self.unitless: Column | None = None
         self._currency: tuple[str, Column] | None = None
+
+    @property
+    def date_order(self) -> str | None:
+        return self._moments.order
 
     def times(self, columns: Sequence[Column], *, may_be_coded: bool = False) -> dict[str, Values]:
         """The columns in one unit: ``--time-unit``, or else that of the first column to state one.
@@ -218,7 +223,7 @@ class Quantities:
         for column in columns:
             stated |= {unit: column for unit in units[column.field] if unit and unit not in stated}
         named = [unit for unit in stated if unit not in _IN_SECONDS]
-        bare = next((column for column in columns if None in units[column.field]), None)
+        bare = self.unitless = next((column for column in columns if None in units[column.field]), None)
         has_spans = SPAN in stated or CLOCK in stated
         if self.time_unit is None:
             if bare and (len(named) > 1 or has_spans or (not named and self.start)):

@@ -1,14 +1,13 @@
 """Reading a job table."""
 
 import os
-import re
 import warnings
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from stepcore.errors import InputError, InputWarning
+from stepcore.errors import InputWarning
 from stepcore.io import dates, headers, layout, leftovers, sources
 from stepcore.io.choosing import choose_columns
 from stepcore.io.compounds import join_columns
@@ -18,9 +17,10 @@ from stepcore.io.mapping import ColumnMap
 from stepcore.io.names import name_from_first_column
 from stepcore.io.options import Options, ReadArguments
 from stepcore.io.rows import select_rows
-from stepcore.io.sheet import as_name, quoted
+from stepcore.io.settings import stated_problem
+from stepcore.io.shop.assembly import ShopReader
+from stepcore.io.shop.parts import split_sheets
 from stepcore.io.sources import Source
-from stepcore.io.spellings import folded
 from stepcore.io.totals import drop_totals
 from stepcore.problem import Instance
 
@@ -59,7 +59,7 @@ class Reading:
 def read(
     source: Source,
     objective: str | None = None,
-    machines: int | None = None,
+    machines: int | Source | None = None,
     **options: Unpack[ReadArguments],
 ) -> Instance:
     """The instance in a job table. Raises `InputError`, with the row and the column, if it is not clear.
@@ -74,7 +74,7 @@ def read(
     objective
         By default it follows from the columns.
     machines
-        The number of identical machines, 1 by default.
+        The number of identical machines, or a table of machines. By default those that the jobs name, or 1.
     columns
         The header, or the position from 1, of fields that are not recognised: ``{"due_date": "Ship by"}``.
         Or every column's field in order, for a table with no header.
@@ -91,6 +91,9 @@ def read(
         Only the rows that meet a condition, or several: ``"Status=Open"``, ``"Status!=Done,Cancelled"``.
     due_time
         The time of a due date that has none: ``"end-of-day"`` or ``"17:00"``. By default it is 00:00.
+    calendar, breaks, setups
+        Weekly working hours, such as ``"Mon-Fri 06:00-14:00"``, and tables of further stops and of changeover
+        times. A workbook or a JSON object may hold all of a shop instead.
     instance, jobs, h
         Which of a file's instances to read, from 1; the jobs in each instance of an OR-Library wt file; and
         a common due date, as a share of the total length, for a table that has none.
@@ -104,23 +107,21 @@ def read(
 def read_table(
     source: Source,
     objective: str | None = None,
-    machines: int | None = None,
+    machines: int | Source | None = None,
     **options: Unpack[ReadArguments],
 ) -> Reading:
     """As `read`, with an account of how the table was understood."""
-    chosen = Options(**options)
-    columns = ColumnMap(headers.JOBS, chosen)
+    given = Options(**options)
+    columns = ColumnMap(headers.JOBS, given)
     with sources.naming(source):
         data = sources.content(source)
-        orlib = read_orlib(data, Path(source).name if isinstance(source, str | os.PathLike) else "", chosen)
-        sheets = [orlib] if orlib else sources.sheets(data, chosen, partial(layout.rate, columns=columns))
-        table = layout.find_table(sources.chosen(sheets, chosen.sheet), columns, chosen)
+        orlib = read_orlib(data, Path(source).name if isinstance(source, str | os.PathLike) else "", given)
+        sheets = [orlib] if orlib else sources.sheets(data, given, partial(layout.rate, columns=columns))
+        candidates, further = split_sheets(sheets, columns, given)
+        table = layout.find_table(candidates, columns, given)
         table.instance_chosen |= orlib is not None
-        settings = dict(table.settings)
-        stated_objective, stated_machines = settings.pop("objective", None), settings.pop("machines", 1)
-        if objective is None and stated_objective not in (None, ""):
-            objective = re.sub(r"[ _]+", "-", folded(str(stated_objective)).strip(" ."))
-        machines = _count(stated_machines) if machines is None else machines
+        problem = stated_problem(table, further, objective, machines, given)
+        chosen = problem.options
         start = None if chosen.start is None else dates.parse_start(chosen.start, chosen.date_order)
 
         clocks = choose_columns(table, columns, start)
@@ -129,19 +130,13 @@ def read_table(
         drop_totals(table, chosen)
         select_rows(table, chosen)
         join_columns(table, clocks, columns, chosen)
-        instance = build_instance(table, objective, machines, chosen)
-        leftovers.warn_of_columns(
-            table, columns, start, objective_given=objective is not None or chosen.h is not None
-        )
-        leftovers.warn_of_settings(table, list(settings))
-    used = sorted(table.columns.values(), key=lambda column: column.position)
-    ignored = [*(column.header for column in table.others), *table.saved_plan, *map(str, settings)]
-    return Reading(
-        instance, {column.field: column.header for column in used}, ignored, table.notes, table.warnings
-    )
+        shop = ShopReader(table, problem.parts, problem.machines, chosen)
+        instance = build_instance(table, problem.objective, shop, chosen)
 
-
-def _count(machines: Any) -> int:
-    if not re.fullmatch(r"[0-9]{1,9}", text := as_name(machines).strip()):
-        raise InputError(f"machines must be a whole number, not {quoted(machines)}")
-    return int(text)
+        is_chosen = problem.objective is not None or chosen.h is not None
+        leftovers.warn_of_columns(table, columns, start, objective_given=is_chosen)
+        leftovers.warn_of_settings(table, problem.unread)
+        leftovers.warn_of_sheets(table, sheets, further.values())
+    used = {column.field: column.header for column in table.all_columns if column in table.columns.values()}
+    ignored = [*(column.header for column in table.others), *table.idle, *map(str, problem.unread)]
+    return Reading(instance, used, ignored, table.notes, table.warnings)

@@ -77,6 +77,9 @@ def _apply(table: Table, condition: object) -> set[tuple[int, str]]:
     table.notes.append(
         f"{flag('where', condition)} left out {len(texts) - len(rows):,} of {len(texts):,} rows"
     )
+    gone = set(range(len(texts))) - set(rows)
+    names = [each for each in table.all_columns if each.field == "job" or each.position == 1]
+    table.left_out += [as_name(each.cells[row]) for each in names for row in gone]
     table.keep(rows)
     return {(column.position, value) for value in values if keeps}
 

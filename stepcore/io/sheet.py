@@ -58,6 +58,16 @@ class DateAndTime:
         return f"{self.day} {self.clock}"
 
 
+@dataclass(frozen=True)
+class Items:
+    """A list in one cell, as JSON may hold it."""
+
+    values: tuple[Cell, ...]
+
+    def __str__(self) -> str:
+        return f"[{', '.join(map(str, self.values))}]"
+
+
 class Merge(NamedTuple):
     """The first and last row and column of merged cells, from 0."""
 

@@ -62,11 +62,16 @@ def content(source: Source) -> bytes | Sheet:
     return data.encode(errors="replace") if isinstance(data, str) else data
 
 
-def sheets(data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], float]) -> list[Sheet]:
-    """The sheets that may hold the table. ``rate`` tells how much some rows look like its top."""
+def sheets(
+    data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], float], key: str | None = None
+) -> list[Sheet]:
+    """The sheets that may hold the table. ``rate`` tells how much some rows look like its top.
+
+    ``key`` says which of a shop's further tables it is, if it is one.
+    """
     if isinstance(data, bytes) and data.startswith(SIGNATURES):
         return read_workbook(data)
-    if options.sheet is not None:
+    if options.sheet is not None and key is None:
         raise InputError("--sheet is only for workbooks")
     if isinstance(data, Sheet):
         return [data]
@@ -81,7 +86,7 @@ def sheets(data: bytes | Sheet, options: Options, rate: Callable[[list[Row]], fl
     if fence := re.match(r"\s*```\w*(?=[\r\n])", text):
         text = text[fence.end() :].rstrip().removesuffix("```")
     is_json = re.match(r"""\s*(?://.*\s+|/\*[^*]*\*/\s*)*(\{\s*["'}/]|\[\s*[\[{\]"\d])""", text)
-    sheet = records.read_json(text) if is_json else read_delimited(text, rate)
+    sheet = records.read_json(text, key) if is_json else read_delimited(text, rate)
     sheet.notes += notes
     return [sheet]
 

@@ -47,6 +47,9 @@ JOB_COLUMNS = {
 SCHEDULE_COLUMNS = {
     "job": JOB_COLUMNS["job"],
     "machine": "machine machineid machinenumber maschine | resource m",
+    "machine_name": "machinename",
+    "setup_start": "setupstart",
+    "rejected": "rejected",
     "start": "start starttime startdate begin beginn | s sj",
     "end": "end endtime enddate finish finishtime completion completiontime ende | c cj",
     "cost": "cost",
@@ -119,6 +122,7 @@ WEEKDAYS = {
     for day, names in enumerate((*_WEEKDAYS, "sat saturday", "sun sunday"))
     for name in names.split()
 }
+EVERY = ("all", "any", "*", "alle")
 YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "j", "oui", "si", "wahr")
 NO = ("no", "n", "false", "0", "nein", "non", "falsch")
 

@@ -11,8 +11,8 @@ from itertools import islice
 from typing import Any
 
 from stepcore.errors import InputError
-from stepcore.io.headers import NAMED_BY_USER
-from stepcore.io.sheet import Cell, DateAndTime, UnsavedFormula, flag, is_missing, is_value, quoted
+from stepcore.io.headers import NAMED_BY_USER, gives_length
+from stepcore.io.sheet import Cell, DateAndTime, Items, UnsavedFormula, flag, is_missing, is_value, quoted
 from stepcore.io.spellings import MONTH, WEEKDAYS
 
 _SAMPLED_CELLS = 200
@@ -43,7 +43,11 @@ def kind_of(cell: Cell) -> Kind:
     if isinstance(cell, date | DateAndTime):
         return Kind.DATE
     return (
-        Kind.CLOCK if isinstance(cell, time | timedelta) else Kind.TEXT if type(cell) is bool else Kind.NUMBER
+        Kind.CLOCK
+        if isinstance(cell, time | timedelta)
+        else Kind.TEXT
+        if isinstance(cell, bool | Items)
+        else Kind.NUMBER
     )
 
 
@@ -126,6 +130,10 @@ class Table:
     marked, merged, repeats
         By the user's number of a line: how it was set aside; the positions of the columns that it shares
         with the line above; and whether the header stands there again.
+    idle
+        The headers of columns that are known to change nothing.
+    left_out
+        The names of the jobs that ``--where`` left out.
     """
 
     columns: dict[str, Column]
@@ -139,11 +147,19 @@ class Table:
     repeats: list[int] = field(default_factory=list)
     instance_chosen: bool = False
     sheet: str = ""
-    saved_plan: list[str] = field(default_factory=list)
+    idle: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
 
     @property
     def all_columns(self) -> list[Column]:
         return sorted([*self.columns.values(), *self.others], key=lambda column: column.position)
+
+    @property
+    def lengths(self) -> Column:
+        """The column of lengths, or the first of those for each machine."""
+        return self.columns.get("processing_time") or next(
+            c for f, c in self.columns.items() if gives_length(f)
+        )
 
     def use(self, column: Column, name: str, **changes: Any) -> None:
         """Make one of the other columns that of a field."""

@@ -16,6 +16,8 @@ def header_rows(
 ) -> tuple[list[Cell], range]:
     """The title of each column, and the rows that hold them, of which ``line`` is one."""
     titles, first, last = list(rows[line]), line, line
+    if columns.vocabulary.essential in TEXT_FIELDS:  # Its rows may be all words too.
+        return titles, range(line, line + 1)
     if line > 0 and _is_upper_row(rows[line - 1], titles):
         joined = _joined_rows(rows[line - 1], titles, line - 1, merges, columns)
         # A line of remarks above a whole header must not change it.

@@ -5,7 +5,6 @@ import re
 from bisect import bisect_left
 from itertools import accumulate
 
-from stepcore.io.headers import gives_length
 from stepcore.io.numbers import CellError
 from stepcore.io.options import Options
 from stepcore.io.quantities import Quantities, unit_name
@@ -22,7 +21,7 @@ _AVERAGE = re.compile(r"(average|avg|mean|mittelwert|count|min|max)\W*", re.IGNO
 
 def drop_totals(table: Table, options: Options) -> None:
     """Leave out the rows that add up others, and are either called a total or have no name."""
-    lengths = next(column for field, column in table.columns.items() if gives_length(field))
+    lengths = table.lengths
     if len(lengths.cells) < 2:
         return
     names, labels = table.columns.get("job"), _labels(table)

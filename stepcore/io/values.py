@@ -4,24 +4,37 @@ import math
 import re
 from fractions import Fraction
 
-from stepcore.io.headers import job_field
+from stepcore.io.headers import ON_MACHINE, job_field
 from stepcore.io.numbers import Exact
 from stepcore.io.quantities import Values
 from stepcore.io.rows import leaving_out
 from stepcore.io.sheet import as_name, quoted
 from stepcore.io.table import Column, Kind, Table
+from stepcore.problem.units import as_rounded
 
-PER_JOB = ("processing_time", "release_date", "deadline")
+PER_JOB = ("processing_time", "release_date", "deadline", "setup_time", "rejection_cost")
 
 
-def complete(table: Table, values: dict[str, Values], jobs: dict[str, list[int]], *, has_start: bool) -> None:
+def complete(
+    table: Table,
+    values: dict[str, Values],
+    jobs: dict[str, list[int]],
+    *,
+    has_start: bool,
+    common_due_date: float | None,
+) -> None:
     """Fill the empty cells that have a default, and refuse what no job can hold."""
     columns, is_long = table.columns, "cost" in values
-    for name in PER_JOB if is_long else ():
-        if name in columns:
+    for name in values if is_long else ():
+        if name in PER_JOB or name.startswith(ON_MACHINE):
             _merge_rows(columns[name], values[name], jobs)
+    _take_shortest(table, values)
     if None in values["processing_time"]:
-        raise _no_value(columns["processing_time"], values["processing_time"].index(None))
+        raise _no_value(table.lengths, values["processing_time"].index(None))
+    if common_due_date is not None:
+        common = _share_of(values["processing_time"], common_due_date)
+        values["due_date"] = [common] * len(jobs)
+        table.notes.append(f"every job is due at {as_rounded(float(common))}, as --h says")
     if releases := values.get("release_date"):
         # What arrived before the start is ready at the start.
         releases[:] = [0 if time is None or (has_start and time < 0) else time for time in releases]
@@ -45,7 +58,32 @@ def complete(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]
                 raise columns["due_from"].error(row, "the due window must open no later than due_date")
 
 
-def common_due_date(lengths: Values, share: float) -> Exact:
+def _take_shortest(table: Table, values: dict[str, Values]) -> None:
+    """With lengths for each machine, processing_time becomes the shortest, and "common" what it was."""
+    if not (fields := [field for field in values if field.startswith(ON_MACHINE)]):
+        return
+    for field in fields:
+        if 0 in values[field]:
+            problem = "0 was taken to mean that the job cannot run there; empty the cell if so"
+            table.warnings.append(table.columns[field].at(values[field].index(0), problem))
+            values[field] = [time or None for time in values[field]]
+        _refuse_negative(table.columns[field], values[field])
+    common = values["common"] = values.get("processing_time", [None] * len(values[fields[0]]))
+    shortest = values["processing_time"] = []
+    has_both = False
+    for row, times in enumerate(zip(*(values[field] for field in fields), strict=True)):
+        own = [time for time in times if time is not None]
+        if not own and common[row] is None:
+            raise table.lengths.error(row, "no machine can run the job; give its length on at least one")
+        if own and common[row] is not None and len(own) < len(fields) and not has_both:
+            has_both = True
+            table.warnings.append(
+                table.lengths.at(row, "this was taken as the length on each machine whose own cell is empty")
+            )
+        shortest.append(min(own) if own else common[row])
+
+
+def _share_of(lengths: Values, share: float) -> Exact:
     """That share of the total length, rounded down to the precision of the lengths."""
     scale = math.lcm(*{length.denominator for length in lengths if length})
     return Fraction(math.floor(Fraction(str(share)) * sum(filter(None, lengths)) * scale), scale)
@@ -88,7 +126,7 @@ def _fill_due_dates(table: Table, values: dict[str, Values]) -> None:
 
 
 def _warn_of_odd_values(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]) -> None:
-    lengths, last_end = table.columns["processing_time"], _last_end(values)
+    lengths, last_end = table.lengths, _last_end(values)
     own = (row for rows in jobs.values() for row in rows[:1])
     if shared := [row for row in own if lengths.position in table.merged.get(lengths.lines[row], ())]:
         problem = (

@@ -5,18 +5,20 @@ import io
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from stepcore.errors import InputError
 from stepcore.files import check_target, printable, write_whole
 from stepcore.io.reading import Reading
+from stepcore.io.shop import writing as shop
 from stepcore.problem import NO_DEADLINE, Instance, Objective
 from stepcore.problem.objectives import PRICED_BY_TIME
 from stepcore.problem.units import as_text
-from stepcore.result import Result, Slot
+from stepcore.result import Result, slot_fields
 
 WRITTEN_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".parquet")
 Rows = Sequence[Sequence[Any]]
@@ -32,28 +34,87 @@ def write_result(result: Result, path: str | os.PathLike[str], reading: Reading 
         answer = result.to_dict() | ({"reading": reading.to_dict()} if reading else {})
         write_whole(target, (json.dumps(answer, indent=1) + "\n").encode())
         return
-    rows: Rows = [Slot._fields, *result.schedule]
+    rows = _plan_rows(result)
     if reading and reading.warnings:
         column = ["warnings", " | ".join(reading.warnings), *[None] * len(rows)]
         rows = [[*row, cell] for row, cell in zip(rows, column, strict=False)]
     _write_rows(rows, target, "Schedule")
 
 
+def _plan_rows(result: Result) -> Rows:
+    """The slots, and then a row for each rejected job."""
+    instance, fields = result.instance, slot_fields(result.instance)
+    rows = [fields, *map(attrgetter(*fields), result.schedule)]
+    if result.solution is None or not result.rejected:
+        return rows
+    rows = [(*fields, "rejected"), *((*row, None) for row in rows[1:])]
+    for job in result.solution.rejected().tolist():
+        cells = {"job": instance.names[job], "cost": instance.units.cost(instance.shop.rejection_cost[job])}
+        rows.append((*map(cells.get, fields), "yes"))
+    return rows
+
+
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the job table in the format of the file's suffix. The objective and machines are not in it."""
-    _write_rows(instance_rows(instance), check_target(path, WRITTEN_SUFFIXES), "Jobs")
+    """Write the job table in the format of the file's suffix. The objective and machine count are not in it.
+
+    A shop's machines and set-ups need .json or .xlsx, which then hold the whole problem.
+    """
+    target = check_target(path, WRITTEN_SUFFIXES)
+    if not (tables := shop.further_tables(instance)):
+        _write_rows(instance_rows(instance), target, "Jobs")
+    elif target.suffix.lower() == ".json":
+        write_whole(target, problem_json(instance).encode())
+    elif target.suffix.lower() == ".xlsx":
+        settings = [list(pair) for pair in _settings(instance).items()]
+        write_whole(
+            target, _workbook({"Jobs": instance_rows(instance), **shop.sheets(tables), "Settings": settings})
+        )
+    else:
+        raise InputError(
+            f"cannot write {target}: one table cannot hold the {' and '.join(tables)}; use .json or .xlsx"
+        )
+
+
+def is_one_table(instance: Instance) -> bool:
+    return not shop.further_tables(instance)
+
+
+def problem_json(instance: Instance) -> str:
+    """The whole problem as one JSON object."""
+    columns = _columns(instance)
+    rows = zip(*columns.values(), strict=True)
+    jobs = [
+        {name: cell for name, cell in zip(columns, row, strict=True) if cell not in (None, [])}
+        for row in rows
+    ]
+    problem = _settings(instance) | shop.further_tables(instance) | {"jobs": jobs}
+    return json.dumps(problem, indent=1, default=datetime.isoformat) + "\n"
+
+
+def _settings(instance: Instance) -> dict[str, Any]:
+    units = instance.units
+    count = instance.machines if isinstance(instance.columns()["machines"], int) else None
+    settings = {
+        "objective": str(instance.objective),
+        "machines": count,
+        "time_unit": units.time_unit,
+        "start": units.start,
+    }
+    return {name: value for name, value in settings.items() if value is not None}
 
 
 def instance_rows(instance: Instance) -> Rows:
     """The job table in the input's units, header first."""
+    columns = shop.flattened(_columns(instance), instance.machine_names)
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _columns(instance: Instance) -> dict[str, list[Any]]:
     if instance.objective is Objective.PIECEWISE:
         raise InputError("a job table cannot hold piecewise costs")
     units, given = instance.units, instance.columns()
     per_time = units.time_scale if instance.objective in PRICED_BY_TIME else 1
-    columns: dict[str, list[Any]] = {
-        "job": list(instance.names),
-        "processing_time": list(map(units.duration, given["processing_time"])),
-    }
+    columns: dict[str, list[Any]] = {"job": list(instance.names), **shop.job_columns(instance)}
     for name in ("release_date", "deadline", "due_from", "due_date"):
         if name in given:
             columns[name] = [None if t in (None, NO_DEADLINE) else units.time(t) for t in given[name]]
@@ -64,7 +125,7 @@ def instance_rows(instance: Instance) -> Rows:
         pairs = [job[step] if step < len(job) else None for job in instance.steps]
         columns[f"due_{step + 1}"] = [pair and units.time(pair[0]) for pair in pairs]
         columns[f"cost_{step + 1}"] = [pair and units.cost(pair[1]) for pair in pairs]
-    return [list(columns), *zip(*columns.values(), strict=True)]
+    return columns
 
 
 def guarded(text: str) -> str:
@@ -84,7 +145,7 @@ def delimited(rows: Rows, delimiter: str = ",") -> str:
 def _write_rows(rows: Rows, path: Path, title: str) -> None:
     match path.suffix.lower():
         case ".xlsx":
-            data = _workbook(rows, title)
+            data = _workbook({title: rows})
         case ".parquet":
             data = _parquet(rows)
         case ".json":
@@ -97,13 +158,20 @@ def _write_rows(rows: Rows, path: Path, title: str) -> None:
     write_whole(path, data)
 
 
-def _workbook(rows: Rows, title: str) -> bytes:
+def _workbook(sheets: Mapping[str, Rows]) -> bytes:
     from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    for title, rows in sheets.items():
+        _fill(book.create_sheet(title), rows)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for index, column in enumerate(zip(*rows[:1000], strict=True), start=1):
         sheet.column_dimensions[get_column_letter(index)].width = min(max(map(len, map(str, column))) + 3, 50)
@@ -119,8 +187,6 @@ def _workbook(rows: Rows, title: str) -> bytes:
 
     for row in rows:
         sheet.append(list(map(cell, row)))
-    book.save(data := io.BytesIO())
-    return data.getvalue()
 
 
 def _parquet(rows: Rows) -> bytes:

@@ -11,13 +11,13 @@ import numpy as np
 
 from stepcore.errors import InputError
 from stepcore.io import headers
-from stepcore.io.sheet import Sheet, check_size, quoted, tidy
+from stepcore.io.sheet import Items, Sheet, check_size, quoted, tidy
 
 _TABLE_KEYS = ("schedule", "jobs", "data")
 Named = list[tuple[Any, Sequence[Any]]]
 
 
-def read_json(text: str) -> Sheet:
+def read_json(text: str, key: str | None = None) -> Sheet:
     """A list of objects or of rows, an object of columns, or either under a key; or one object a line."""
     check_size(rows=text.count("{") - 1, cells=text.count(","))
     try:
@@ -28,7 +28,35 @@ def read_json(text: str) -> Sheet:
             pattern = re.compile(rf'("(?:[^"\\]|\\.)*+"?)|{extra}', re.DOTALL)
             text = pattern.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
         values = _decoded(text)
-    return from_objects(values[0] if len(values) == 1 else values)
+    value = values[0] if len(values) == 1 else values
+    if key is None:
+        return from_objects(value)
+    return shop_sheet(key, value.get(key, value) if isinstance(value, Mapping) else value)
+
+
+def shop_sheet(kind: str, value: Any) -> Sheet:
+    """A shop's machines, setups or breaks, whose rows may also be names, triples or pairs."""
+    if kind == "setups" and isinstance(value, Mapping):
+        if all(isinstance(row, Mapping) for row in value.values()):
+            value = [(before, after, time) for before, row in value.items() for after, time in row.items()]
+        elif all(isinstance(pair, tuple) for pair in value):
+            value = [(*pair, time) for pair, time in value.items()]
+    if isinstance(value, Mapping) and all(map(_is_list, value.values())):
+        return _from_columns(list(value.items()))
+    keys = {"machines": ("machine",), "setups": ("from", "to", "time"), "breaks": ("from", "to")}[kind]
+    rows: list[Any] = (
+        [[row] if isinstance(row, str | int) else row for row in value] if _is_list(value) else [()]
+    )
+    if not all(isinstance(row, Mapping) or (_is_list(row) and len(row) == len(keys)) for row in rows):
+        raise InputError(f"give a list of objects with the keys {', '.join(keys)}")
+    rows = [row if isinstance(row, Mapping) else dict(zip(keys, row, strict=True)) for row in rows]
+    present = dict.fromkeys(key for row in rows for key in row)
+    if not rows or (kind == "machines" and not present.keys() & {"machine", "name", "id"}):
+        present = dict.fromkeys(keys) | present
+    if kind == "machines":  # So that a machine with no name is a row too.
+        rows = [{"speed": 1, **row} for row in rows]
+        present["speed"] = None
+    return _from_columns([(key, [row.get(key) for row in rows]) for key in present])
 
 
 def _decoded(text: str) -> list[Any]:
@@ -160,10 +188,32 @@ def _from_columns(columns: Named) -> Sheet:
     flat: Named = []
     for name, values in columns:
         name = " ".join(map(str, name)) if isinstance(name, tuple) else name  # A header of several rows.
-        flat += _step_columns(values) if str(name).lower() == "steps" else [(name, values)]
+        if (
+            any(isinstance(value, Mapping) for value in values)
+            and headers.job_field(name) == "processing_time"
+        ):
+            flat += _machine_columns(name, values)
+        else:
+            flat += _step_columns(values) if str(name).lower() == "steps" else [(name, values)]
     check_size(rows=len(flat[0][1]) if flat else 0)
     cells = ([_cell(name), *map(_cell, values)] for name, values in flat)
     return Sheet(list(zip(*cells, strict=True)), first_row=0)
+
+
+def _machine_columns(name: str, values: Sequence[Any]) -> Named:
+    """A column in which some jobs have a length for each machine, spread out as a column for each."""
+    machines = dict.fromkeys(machine for value in values if isinstance(value, Mapping) for machine in value)
+    check_size(cells=len(machines) * len(values))
+    unit = headers.job_header(name).unit
+    columns: Named = [
+        (
+            f"{headers.ON_MACHINE}{machine}{f' ({unit})' if unit else ''}",
+            [v.get(machine) if isinstance(v, Mapping) else None for v in values],
+        )
+        for machine in machines
+    ]
+    common = [None if isinstance(value, Mapping) else value for value in values]
+    return [(name, common), *columns] if common.count(None) < len(common) or not machines else columns
 
 
 def _step_columns(values: Sequence[Any]) -> Named:
@@ -192,7 +242,9 @@ def _pair(step: Any) -> Sequence[Any]:
     return step if _is_list(step) else ()
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: Any, depth: int = 0) -> Any:
+    if type(value) is int:
+        return value
     if type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, Decimal) and value.is_nan()):
         return None
     if isinstance(value, np.floating):
@@ -205,4 +257,8 @@ def _cell(value: Any) -> Any:
         return tidy(value.decode(errors="replace"))
     if isinstance(value, str) and not value.isascii():
         return tidy(value.encode(errors="replace").decode())  # JSON can spell half a surrogate pair.
+    if isinstance(value, Mapping) and value.keys() == {"from", "to"}:
+        value = value["from"], value["to"]
+    if _is_list(value) and depth < 2:
+        return Items(tuple(_cell(item, depth + 1) for item in value)) if len(value) else None
     return str(value) if _is_list(value) or isinstance(value, Mapping) else tidy(value)
