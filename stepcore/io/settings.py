@@ -56,8 +56,8 @@ def stated_problem(
             parts[kind] = Part(f"the sheet {quoted(sheets[kind].name)}", sheets[kind])
         elif value is not None:
             parts[kind] = from_data(kind, value, f"the key {kind!r}")
-        if kind in parts and not parts[kind].is_data:
-            table.notes.append(f"the {kind} are from {parts[kind].origin.removeprefix(f'--{kind} ')}")
+    if read := [part.origin for part in parts.values() if not part.is_data]:
+        table.notes.append(f"the shop is also read from {', '.join(read)}")
     return Problem(objective, count, options, parts, settings)
 
 

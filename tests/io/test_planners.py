@@ -152,7 +152,7 @@ DOUBTFUL = [
     ("Order,Hours,Must leave / A,4,5", "", "'Must leave' was ignored"),
     ("Order,Hours,Due,Material date / A,4,2027-03-02 10:00,2027-03-01 09:00", START, "taken as release_date"),
     ("Order,Hours,Due,Material in (h) / A,4,5,1", "", "an earliest start"),
-    ("Order,Hours,Due,Cleaning (min) / A,4,5,10", "", "a set-up time"),
+    ("Order,Hours,Due (h),Cleaning (min) / A,4,5,10", "", "a set-up time"),
     ("Order,Hours,Due,Waits for / A,4,5, / B,1,1,A", "", "predecessors"),
     ("Order,Hours,Due,Line / A,4,5,North", "", "machines"),
     ("Order,Hours,Due,Wieght / A,4,5,2", "", "price of lateness"),
