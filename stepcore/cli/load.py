@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
     rebuilt = rebuild()
     print(f"Loaded {rebuilt.runs:,} runs into {DATABASE}.")
     if rebuilt.own:
-        print(printable(f"Kept your own {', '.join(rebuilt.own)}."))
+        print(printable(f"Kept your own {', '.join(rebuilt.own)}. Run ids may have changed; uids never do."))
     if rebuilt.old:
         old = shlex.quote(str(rebuilt.old))
         print(printable(f"The old database is kept as {old}, for {'; '.join(rebuilt.left)}."))

@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -198,3 +199,9 @@ def test_published_values_that_are_not_clear_are_refused(text, message):
     Path("theirs.csv").write_text(text)
     with pytest.raises(ConfigError, match=message):
         Plan(config(published="theirs.csv"))
+
+
+@pytest.mark.parametrize("name", ["snakemake", "snakemake-executor-plugin-slurm"])
+def test_no_older_snakemake_is_allowed_than_the_one_that_the_cluster_test_runs(name):
+    tested = re.search(rf"^{name}==(\d+\.\d+)", (ROOT / "constraints.txt").read_text(), re.MULTILINE)[1]
+    assert re.search(rf'"{name}(\[\w+])?>=([\d.]+)"', (ROOT / "pyproject.toml").read_text())[2] == tested

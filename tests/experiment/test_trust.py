@@ -144,6 +144,17 @@ def test_a_deleted_table_leaves_the_report_but_one_of_another_size_stays(tmp_pat
     assert lab.sql("select count(*) from results") == [(3,)]
 
 
+def test_reading_options_apply_and_a_warning_lasts_as_long_as_its_cause(tmp_path):
+    lab = tables_lab(tmp_path)
+    table = "Job,Duration,Due,Priority,Status\nA,4,{},High,Open\nB,3,3,Low,Open\nC,9,1,High,Done\n"
+    lab.change(read={"a.csv": {"weights": {"High": 5, "Low": 1}, "where": "Status=Open"}})
+    for due, cost, warned in ((-1, 29, [("a",)]), (4, 4, []), (-1, 29, [("a",)])):
+        (tmp_path / "tables/a.csv").write_text(table.format(due))
+        lab.perform()
+        assert lab.sql("select jobs, objective from best_results") == [(2, cost)]
+        assert lab.sql("select distinct instance from reading_warnings") == warned
+
+
 def test_a_pattern_of_sources_that_matches_nothing_is_refused(tmp_path):
     own = {"in-order": OWN["in-order"] | {"sources": ["scr/*.c"]}}
     with pytest.raises(StepcoreError, match=r"methods\.in-order: sources: no file matches 'scr/\*\.c'"):
