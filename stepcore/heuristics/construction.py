@@ -5,14 +5,24 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 
 from stepcore.dual.fixed_point import FloatArray
+from stepcore.errors import ScheduleError
+from stepcore.heuristics.list_search import ListSearch, predecessors_first
 from stepcore.problem import Instance, IntArray, Schedule, left_shifted
 from stepcore.problem._jobs import Jobs
 from stepcore.problem.dominance import first_dates
+from stepcore.problem.schedule import job_times
 from stepcore.runtime.run import Run
 
 
 def offer(run: Run, schedule: Schedule) -> bool:
     """Offer a schedule unless it misses a deadline, and return whether it met them all."""
+    if run.instance.is_shop:
+        try:
+            job_times(run.instance, schedule)
+        except ScheduleError:
+            return False
+        run.offer(schedule)
+        return True
     timely = bool((schedule.start + run.instance.processing_time <= run.instance.deadline).all())
     if timely:
         run.offer(schedule)
@@ -24,6 +34,9 @@ def first_schedule(run: Run, jobs: Jobs) -> Schedule:
     instance = run.instance
     rise = jobs.costs_at(np.full(jobs.count, instance.horizon)) - jobs.costs_at(instance.processing_time)
     rules = [np.minimum(first_dates(instance), instance.deadline), -rise / instance.processing_time]
+    if instance.is_shop:
+        priorities = [instance.deadline] * instance.has_deadlines + rules
+        return ListSearch(run, jobs, run.seed).dispatch(dispatched(instance, each) for each in priorities)
     first = left_shifted(
         instance, dispatched(instance, instance.deadline if instance.has_deadlines else rules.pop(0))
     )
@@ -60,9 +73,12 @@ def near(instance: Instance, ends: IntArray | FloatArray) -> Schedule:
     """The jobs in order of suggested start, which they wait for only if waiting can pay.
 
     If some schedule has these completion times, this one is no worse. Otherwise it may miss deadlines.
+    In a shop only the order is kept.
     """
     wanted = (ends if ends.dtype.kind == "i" else np.rint(ends)).astype(np.int64) - instance.processing_time
     order = np.argsort(wanted, kind="stable")
+    if instance.is_shop:
+        return left_shifted(instance, predecessors_first(instance, order))
     if instance.costs.regular:
         return left_shifted(instance, order)
     starts, lengths = np.maximum(wanted, instance.release_date).tolist(), instance.processing_time.tolist()

@@ -8,6 +8,7 @@ import numpy as np
 from stepcore.heuristics._windows import WindowSearch
 from stepcore.heuristics.construction import offer
 from stepcore.heuristics.guide import Guide
+from stepcore.heuristics.list_search import ListSearch
 from stepcore.heuristics.moves import anneal, typical_step
 from stepcore.problem import NO_DEADLINE, Schedule
 from stepcore.problem._jobs import Jobs
@@ -33,6 +34,10 @@ def descend(run: Run, schedule: Schedule) -> None:
     """A quick local search from a schedule that may miss deadlines."""
     if run.done:
         offer(run, schedule)
+    elif run.instance.is_shop:
+        search = ListSearch(run, Jobs(run.instance), run.seed)
+        search.start_from(schedule)
+        search.anneal(_DESCENT_MOVES, 1e-3, 1e-4)
     elif not run.instance.costs.regular and offer(run, schedule):
         anneal(run, schedule, _DESCENT_MOVES * run.instance.jobs, _DESCENT_HEAT)
     else:
@@ -47,6 +52,10 @@ class LocalSearch:
     def __init__(self, run: Run, jobs: Jobs, schedule: Schedule, seed: int) -> None:
         instance = run.instance
         self.run, self.jobs, self.seed, self.lengths = run, jobs, seed, instance.processing_time
+        if instance.is_shop:
+            self.list = ListSearch(run, jobs, seed)
+            self.list.start_from(schedule)
+            return
         self.optional = Omission.of(instance).allowed
         step = typical_step(jobs, schedule.start + self.lengths, int(self.lengths.mean()))
         self.windows = WindowSearch(instance, jobs, self.optional, seed, 0.1 * step)
@@ -57,6 +66,16 @@ class LocalSearch:
 
     def improve(self, latest_guide: Callable[[], Guide | None], goes_on: Callable[[], bool]) -> None:
         run = self.run
+        if run.instance.is_shop:
+            seen, followed = run.schedule, None
+            while not run.done and goes_on() and run.objective != run.instance.least_cost:
+                if (guide := latest_guide()) is not followed and guide is not None:
+                    self.list.follow(followed := guide)
+                if run.schedule is not seen and run.schedule is not None:
+                    self.list.start_from(run.schedule)
+                self.list.advance()
+                seen = run.schedule
+            return
         self.draws = np.random.RandomState(self.seed % 2**32)
         while not run.done and goes_on() and run.objective != run.instance.least_cost:
             if (guide := latest_guide()) is not self.guide and guide is not None:

@@ -19,9 +19,9 @@ def solve(run: Run, *, effort: float = 1.0) -> None:
     jobs, work = Jobs(run.instance), effort * min(_WORK_PER_PAIR * run.instance.jobs**2, _MOST_WORK)
     schedule, guide = first_schedule(run, jobs), None
     earliest, latest = run.instance.completion_range()
-    if (earliest > latest).any():
+    if (earliest > latest).any() and not run.instance.is_shop:
         return
-    if work and not run.done:
+    if work and not run.done and not run.instance.is_shop:
         capacity = CapacityBound(run.aside(work=_GUIDE_SHARE * work), jobs)
         capacity.advance_to(jobs.count)
         guide = capacity.guide()

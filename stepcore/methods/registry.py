@@ -56,8 +56,8 @@ _OURS = (
         "local-search",
         Kind.HEURISTIC,
         "stepcore.methods.local_search:solve",
-        Scope(release_dates=True, deadlines=True, parallel_machines=True),
-        "Annealing: moves, swaps and reinserts jobs, and times them afresh",
+        _EVERY_SHOP,
+        "Ruin and recreate, and annealing on a list of jobs, from the rounding of a linear relaxation",
     ),
 )
 _PAPERS = (detienne, dauzere_peres_sevaux, sourd_kedad_sidhoum, diepen)
