@@ -17,4 +17,3 @@ cdef class PathFilter:
     cdef int64_t[::1] through
 
     cdef void complete_paths(self, unsigned char[::1], unsigned char[::1], unsigned char[::1]) noexcept
-    cdef Graph copy(self, const unsigned char[::1] kept)

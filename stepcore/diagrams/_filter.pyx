@@ -54,7 +54,7 @@ cdef class PathFilter:
         """The graph of the paths within the limit."""
         kept = np.zeros(len(self.graph), np.uint8)
         kept[self.taken.base[:self.count]] = True
-        return self.copy(kept)
+        return restricted(self.graph, kept)
 
     def core(self, Py_ssize_t size):
         """The graph of each job's cheapest paths, through about ``size`` nodes in all and those between."""
@@ -73,7 +73,7 @@ cdef class PathFilter:
         for rank in range(self.count):
             kept[self.taken[rank]] = regret[rank] <= most
         self.complete_paths(kept, kept.base.copy(), np.zeros(len(graph), np.uint8))
-        return self.copy(kept)
+        return restricted(self.graph, kept)
 
     cdef void complete_paths(
         self, unsigned char[::1] kept, unsigned char[::1] needs_start, unsigned char[::1] needs_end
@@ -100,27 +100,32 @@ cdef class PathFilter:
             if needs_start[node.deviate] and reach[index] + deviation[node.layer] == reach[node.deviate]:
                 needs_start[index], needs_start[node.deviate], kept[index] = True, False, True
 
-    cdef Graph copy(self, const unsigned char[::1] kept):
-        """The graph in which only some nodes offer their job."""
-        cdef Graph graph = self.graph
-        cdef Py_ssize_t most = np.count_nonzero(kept)
-        nodes, layers = np.zeros(most + END + 1, NODE), np.zeros(most + 1, LAYER)
-        cdef Node[::1] new_nodes = nodes
-        cdef Layer[::1] new_layers = layers
-        # What each node becomes: a copy, or else whatever follows it.
-        cdef int32_t[::1] becomes = np.empty(len(graph), np.int32)
-        cdef Py_ssize_t index, size = END + 1, count = 0, layer = 0
-        cdef Node node
-        becomes[DEAD], becomes[END] = DEAD, END
-        with nogil:
-            for index in range(END + 1, graph.root + 1):
-                node = graph.nodes[index]
-                becomes[index] = becomes[node.follow]
-                if kept[index]:
-                    count += node.layer != layer
-                    layer = node.layer
-                    new_layers[count] = graph.layers[layer]
-                    new_nodes[size] = Node(becomes[node.follow], becomes[node.deviate], count)
-                    becomes[index] = size
-                    size += 1
-        return Graph(graph, nodes, layers[:count + 1], becomes[graph.root])
+
+def with_layers(Graph graph, kept):
+    """The graph in which only the ``kept`` layers offer their job."""
+    return restricted(graph, kept[np.asarray(graph.nodes)["layer"]])
+
+
+def restricted(Graph graph, const unsigned char[::1] kept):
+    """The graph in which only the ``kept`` nodes offer their job."""
+    cdef Py_ssize_t most = np.count_nonzero(kept)
+    nodes, layers = np.zeros(most + END + 1, NODE), np.zeros(most + 1, LAYER)
+    cdef Node[::1] new_nodes = nodes
+    cdef Layer[::1] new_layers = layers
+    # What each node becomes: a copy, or else whatever follows it.
+    cdef int32_t[::1] becomes = np.empty(len(graph), np.int32)
+    cdef Py_ssize_t index, size = END + 1, count = 0, layer = 0
+    cdef Node node
+    becomes[DEAD], becomes[END] = DEAD, END
+    with nogil:
+        for index in range(END + 1, graph.root + 1):
+            node = graph.nodes[index]
+            becomes[index] = becomes[node.follow]
+            if kept[index]:
+                count += node.layer != layer
+                layer = node.layer
+                new_layers[count] = graph.layers[layer]
+                new_nodes[size] = Node(becomes[node.follow], becomes[node.deviate], count)
+                becomes[index] = size
+                size += 1
+    return Graph(graph, nodes, layers[:count + 1], becomes[graph.root])

@@ -37,6 +37,9 @@ cdef class Graph(Relaxation):
     def __len__(self):
         return self.nodes.shape[0]
 
+    def layer_array(self):
+        return np.asarray(self.layers)
+
     cdef int64_t set_prices(self, const int64_t* prices) noexcept nogil:
         """Set ``deviation``, and return the Lagrangean value of the reference."""
         cdef Py_ssize_t layer, job

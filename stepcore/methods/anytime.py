@@ -18,7 +18,7 @@ from stepcore.runtime.run import Run
 from stepcore.runtime.workers import Team, Worker
 
 # Work is in nanoseconds, as a `Clock` counts it. Most published instances are proven within the head start.
-_HEAD_START = 6e7
+_LEAST_HEAD_START, _MOST_HEAD_START, _HEAD_START_PER_PIECE = 1.5e8, 5e8, 1e5
 # A stage of a proof may begin once the work so far, times this, is enough for its first result.
 _AFFORDABLE, _ALWAYS_AFFORDABLE = 2, 3e8
 # The shares that no worker falls below. The others' grow with the gap, since a proof that has come close is
@@ -44,7 +44,9 @@ class Anytime:
     """
 
     def __init__(self, run: Run) -> None:
-        self.run, self.jobs, self.team = run, Jobs(run.instance), Team(run, _HEAD_START)
+        head_start = _HEAD_START_PER_PIECE * len(run.instance.costs.after)
+        self.team = Team(run, min(max(head_start, _LEAST_HEAD_START), _MOST_HEAD_START))
+        self.run, self.jobs = run, Jobs(run.instance)
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
         self._proving = 0
@@ -59,7 +61,7 @@ class Anytime:
         if run.done:
             return
         if classical and (work := partition.work(run)) < math.inf:
-            proofs = (*proofs, _by_sets) if work > _HEAD_START / 2 else (_by_sets, *proofs)
+            proofs = (*proofs, _by_sets) if work > _LEAST_HEAD_START / 4 else (_by_sets, *proofs)
         self._proving = len(proofs)
         workers = [Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs]
         if classical:

@@ -10,12 +10,15 @@ from stepcore.problem import NO_DEADLINE
 
 @cython.final
 cdef class Jobs:
-    """`_jobs.pxd` describes the layout, and holds the functions that read it."""
+    """`_jobs.pxd` describes the layout, and holds the functions that read it.
 
-    def __init__(self, instance):
+    A ``horizon`` is for one machine of several, which need not be busy until then.
+    """
+
+    def __init__(self, instance, horizon=None):
         costs = instance.costs
-        self.count, self.horizon, self.regular = instance.jobs, instance.horizon, costs.regular
-        self.idles = instance.has_release_dates or not costs.regular
+        self.count, self.horizon, self.regular = instance.jobs, horizon or instance.horizon, costs.regular
+        self.idles = instance.has_release_dates or not costs.regular or horizon is not None
         until = np.roll(costs.after, -1)
         until[costs.first[1:] - 1] = NO_DEADLINE
         self.segments = np.column_stack([costs.after, until, costs.value, costs.slope])

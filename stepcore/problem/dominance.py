@@ -12,10 +12,11 @@ _CONVEX = (Objective.TARDINESS, Objective.EARLINESS_TARDINESS, Objective.COMPLET
 
 @dataclass(frozen=True)
 class Dominance:
-    """Of the optimal schedules, take those whose sequence of ranks comes first.
+    """Of the optimal schedules, take one with the least sum of completion times, each weighted by its job's
+    length times a factor that falls steeply with its rank.
 
-    In each of them, ``before[j, i]`` means that job i ends no later than job j. Otherwise swapping the two
-    would cost no more, and bring the lower rank forward.
+    In it, ``before[j, i]`` means that job i ends no later than job j. Otherwise swapping the two would cost
+    no more, and bring the lower rank forward.
     """
 
     rank: IntArray

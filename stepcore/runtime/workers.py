@@ -16,14 +16,13 @@ from stepcore.runtime.run import Run, Stop
 _TURN_SHARE, _SHORTEST_TURN, _LONGEST_TURN = 0.03, 2e6, 3e7
 # The weight that a worker's earlier turns keep in its rate of progress, after each of its turns.
 _MEMORY = 0.85
+# A worker that alone closes the gap gets this many more shares.
+_FAVOUR = 2
 
 
 @dataclass(frozen=True)
 class Worker:
-    """``least_share`` gives its share of the work while it makes no progress, from the relative gap.
-
-    The workers that close the gap divide one more share among them.
-    """
+    """``least_share`` gives its share of the work while it makes no progress, from the relative gap."""
 
     work: Callable[[], None]
     least_share: Callable[[float], float]
@@ -121,7 +120,8 @@ class Team:
         seat.gain, seat.effort = _MEMORY * seat.gain + gain, _MEMORY * seat.effort + work
         rates = sum(each.gain / each.effort for each in self._seats)
         relative_gap = min(gap / max(abs(self.run.objective or 0), 1), 1)
-        share = seat.worker.least_share(relative_gap) + (seat.gain / seat.effort / rates if rates else 0)
+        progress = seat.gain / seat.effort / rates if rates else 0
+        share = seat.worker.least_share(relative_gap) * (1 + _FAVOUR * progress)
         if self.work > work:  # The head start is free.
             seat.virtual_time += work / share
         if self._clock.expired(work) or self.run.done_searching or self._failure is not None:

@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from stepcore.dual.fixed_point import FloatArray
 from stepcore.heuristics.construction import near
 from stepcore.heuristics.local_search import descend
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.machine_flow import tuning
 from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound, Guess
+from stepcore.problem.dominance import Dominance
 from stepcore.problem.omission import Omission
 from stepcore.relaxations.capacity.bound import CapacityBound
-from stepcore.relaxations.time_indexed.fractional import FractionalSolution
+from stepcore.relaxations.time_indexed.diagram import Diagram
+from stepcore.relaxations.time_indexed.fractional import FractionalSolution, Model
 from stepcore.relaxations.time_indexed.network import Network, Windows
+from stepcore.relaxations.time_indexed.times import candidate_times
 from stepcore.runtime.run import Run
 
 
@@ -32,18 +36,33 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
     capacity.advance_to(instance.jobs / tuning.JOBS_PER_INTERVAL)
     descend(run, capacity.guide().rounded(anytime.jobs, instance))
 
-    # A better schedule narrows the windows, so a network that is too large now may fit later.
-    arc_work = tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs
+    # A better schedule or bound narrows the windows, so a model that is too large now may fit later.
+    dominance, optional = Dominance.of(instance), Omission.of(instance).allowed
     while not run.done:
         first, last = capacity.windows()
-        windows = Windows(
-            first, np.minimum(last, instance.completion_range()[1]), Omission.of(instance).allowed
-        )
-        most_arcs = min(tuning.MOST_ARCS, run.bytes_left // tuning.ARC_BYTES)
-        arcs = min(int(anytime.affordable_work / arc_work), most_arcs)
-        if (network := Network.of(run, windows, arcs)) is not None:
-            BranchAndBound(run, network, guess).search(capacity.multipliers)
-        elif arcs == most_arcs:
+        windows = Windows(first, np.minimum(last, instance.completion_range()[1]), optional)
+        work = anytime.affordable_work
+        if (model := _model(run, windows, dominance, capacity.multipliers, work)) is not None:
+            BranchAndBound(run, model, guess, dominance).search(capacity.multipliers)
+        elif work > tuning.MOST_ARCS * tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs:
             return
-        anytime.wait_to_afford(2 * anytime.affordable_work)
         capacity.advance_to(2 * capacity.intervals)
+        anytime.wait_to_afford(tuning.PATIENCE * work)
+
+
+def _model(
+    run: Run, windows: Windows, dominance: Dominance, multipliers: FloatArray, work: float
+) -> Model | None:
+    """The diagram is the stronger model, but needs the whole grid of time, where few times may do."""
+    instance, latest = run.instance, windows.last_useful(run.instance)
+    most_arcs, span = min(tuning.MOST_ARCS, run.bytes_left // tuning.ARC_BYTES), max(int(latest.max()), 1)
+    arcs = int(np.maximum(latest - windows.earliest + 1, 0).sum(dtype=float)) + span
+    if arcs <= most_arcs and candidate_times(instance, 1, span, span // tuning.DENSE) is None:
+        if arcs * tuning.DIAGRAM_WORK > work:
+            return None
+        most_nodes = min(tuning.NODES_PER_ARC * arcs, run.bytes_left // tuning.NODE_BYTES)
+        if (diagram := Diagram.of(run, windows, dominance.rank, multipliers, most_nodes)) is not None:
+            return diagram
+    return Network.of(
+        run, windows, min(int(work / (tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs)), most_arcs)
+    )

@@ -3,19 +3,32 @@
 # The capacity bound narrows the windows and gives the first prices. A finer one saves less than it takes.
 JOBS_PER_INTERVAL = 3
 
+# A model that is too large is tried again after this many times the work.
+PATIENCE = 1.6
 # The ascent holds a matrix with a row and a column for each job, and needs about this many passes a job.
 MOST_JOBS, PASSES_PER_JOB = 2000, 3
-# The arcs with their labels, in the copies that the root and the nodes on the stack hold.
+# An arc of the network, in one pass, and with its copies on the stack of nodes.
 ARC_WORK, ARC_BYTES, MOST_ARCS = 2, 100, 15_000_000
+# Where one time in this many can occur, the diagram takes the network's place.
+DENSE = 4
+# For each arc of the network: what the diagram's root takes, on cores, and the most nodes that it may have.
+DIAGRAM_WORK, NODES_PER_ARC, NODE_BYTES = 400, 10, 200
+# A diagram of this many cores is not solved whole. A core that keeps less than this share of the gain that it
+# promised is doubled.
+CORE_NODES_PER_JOB, CORE_RATIO, TRUSTED_SHARE = 40, 3, 0.3
 
-# An ascent has converged once its values move by less than this share of the gap that is left. The root's
-# prices serve every node, so it takes more care.
-ROOT_CALM, NODE_CALM = 0.03, 0.2
+# An ascent has converged once its values move by less than this share of the gap that is left. Branching on a
+# solution that has not converged multiplies the nodes.
+ROOT_CALM, NODE_CALM = 0.03, 0.06
 MOST_ROOT_ROUNDS, MOST_NODE_ROUNDS = 60, 12
-# As shares of the gap: a node's first dual step, and the first target's distance from the bound.
-NODE_STEP, FIRST_TARGET = 0.3, 1 / 32
+# In gaps: a node's first dual step, which looks converged if it is short, and the first target's distance.
+NODE_STEP, FIRST_TARGET = 1.5, 1 / 16
+# In gaps, for pseudocosts: the gain of a half that is closed, and of one that gains nothing.
+CLOSED_GAIN, LEAST_GAIN = 1.5, 0.01
+# A guess at a schedule takes about as long as a small node.
+GUESS_EVERY = 4
 # What a round costs outside the kernels.
-ROUND_WORK = 400_000
+ROUND_WORK = 600_000
 
 # Equal lengths: how often a fractional solution is rounded to completion times, and how many more each
 # machine gets after those, for the jobs that the solution leaves out.

@@ -1,7 +1,8 @@
 """Which job may directly follow which, as time runs back from the horizon.
 
-Among the optimal schedules, take those whose sequence of ranks comes first, and of these one with the least
-sum of completion times. No rule here rejects that schedule, since each names a change that would better it.
+Among the optimal schedules, take one with the least sum of completion times, each weighted by its job's
+length times a factor that falls with its rank. No rule here rejects that schedule, on any number of machines,
+since each names a change that would lower that sum.
 A verdict on a pair holds over a long stretch of time, so it is kept until it may change.
 """
 

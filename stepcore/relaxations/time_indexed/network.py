@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from stepcore.dual.fixed_point import FixedPoint
 from stepcore.problem import NO_DEADLINE, Instance, IntArray
+from stepcore.problem.omission import Omission
 from stepcore.relaxations.time_indexed._network import Paths
 from stepcore.relaxations.time_indexed.times import candidate_times
 from stepcore.runtime.run import Run
@@ -29,6 +30,16 @@ class Windows:
         earliest, latest, optional = self.earliest.copy(), self.latest.copy(), self.optional.copy()
         earliest[job], latest[job], optional[job] = time + 1, time, False
         return replace(self, latest=latest, optional=optional), replace(self, earliest=earliest)
+
+    def last_useful(self, instance: Instance) -> IntArray:
+        """``latest``, or for an optional job the time after which it can as well be left out."""
+        return np.minimum(self.latest, np.where(self.optional, Omission.of(instance).after, NO_DEADLINE))
+
+    def fixed(self, reduced_omission: IntArray, slack: int) -> "Windows":
+        """A job that has a window must run if leaving it out has a reduced cost above the slack."""
+        return replace(
+            self, optional=self.optional & ((reduced_omission <= slack) | (self.earliest > self.latest))
+        )
 
     def ordered(self, first: IntArray, second: IntArray) -> "Windows":
         """Narrowed so that each job in ``first`` completes no later than its partner in ``second``."""
@@ -71,7 +82,7 @@ class Network:
         """``None`` if it would have too many arcs, or if the run ends first."""
         instance, costs = run.instance, run.instance.costs
         last_piece = costs.first[1:] - 1
-        latest = np.minimum(windows.latest, np.where(windows.optional, costs.after[last_piece], NO_DEADLINE))
+        latest = windows.last_useful(instance)
         first = int(windows.earliest.min())
         times = candidate_times(instance, first, max(int(latest.max()), first), most_arcs // 4)
         if times is None:
@@ -117,11 +128,9 @@ class Network:
 
     def fixed(self, prices: IntArray, slack: int) -> "Network":
         """Without the choices that alone put the Lagrangean value more than ``slack`` above its least."""
-        optional = self.windows.optional & (
-            (self.omission + prices <= slack) | (self.windows.earliest > self.windows.latest)
+        return self.narrowed(
+            self.windows.fixed(self.omission + prices, slack), self.paths.within(prices, slack)
         )
-        keep = self.paths.within(prices, slack)
-        return self.narrowed(replace(self.windows, optional=optional), keep)
 
     def ends(self, arcs: IntArray) -> IntArray:
         """The completion time of each of these arcs."""
