@@ -12,7 +12,10 @@ from stepcore.exact.subsets import partition
 from stepcore.heuristics.construction import first_schedule
 from stepcore.heuristics.guide import Guide
 from stepcore.heuristics.local_search import LocalSearch
+from stepcore.methods.blocks import solve_blocks
+from stepcore.problem import IntArray
 from stepcore.problem._jobs import Jobs
+from stepcore.problem.blocks import independent_blocks
 from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.runtime.run import Run
 from stepcore.runtime.workers import Team, Worker
@@ -20,12 +23,14 @@ from stepcore.runtime.workers import Team, Worker
 # Work is in nanoseconds, as a `Clock` counts it. Most published instances are proven within the head start.
 _LEAST_HEAD_START, _MOST_HEAD_START, _HEAD_START_PER_PIECE = 1.5e8, 5e8, 1e5
 # A stage of a proof may begin once the work so far, times this, is enough for its first result.
-_AFFORDABLE, _ALWAYS_AFFORDABLE = 2, 3e8
-# The shares that no worker falls below. The others' grow with the gap, since a proof that has come close is
-# their best hope too, and should not be slowed.
+_AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
+# The shares that no worker falls below. The others' grow with the gap, since a proof that has come close
+# should not be slowed. Until the proof has the best bound, they get as much as it does.
 _PROOF_SHARE, _LEAST_SHARE, _MOST_SHARE, _SHARE_PER_GAP = 0.35, 0.01, 0.6, 10
 # The capacity bound ends once all that it could still gain is below this share of the gap.
 _CONVERGED, _MOST_BOUND_ROUNDS = 0.02, 400
+# The search over sets goes first where it takes less than this.
+_QUICK_SETS = 1e7
 # Without a time limit, the work after which a run ends if no proof is in reach.
 _WORK_WITHOUT_LIMIT = 1e10
 
@@ -49,7 +54,7 @@ class Anytime:
         self.run, self.jobs = run, Jobs(run.instance)
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
-        self._proving = 0
+        self._proving, self._capacity_bound = 0, -math.inf
 
     @classmethod
     def solve(cls, run: Run, *proofs: Prove) -> None:
@@ -61,12 +66,14 @@ class Anytime:
         if run.done:
             return
         if classical and (work := partition.work(run)) < math.inf:
-            proofs = (*proofs, _by_sets) if work > _LEAST_HEAD_START / 4 else (_by_sets, *proofs)
+            proofs = (*proofs, _by_sets) if work > _QUICK_SETS else (_by_sets, *proofs)
+        elif classical and (blocks := independent_blocks(instance)):
+            proofs = (partial(_by_blocks, blocks, proofs),)
         self._proving = len(proofs)
         workers = [Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs]
         if classical:
-            workers.append(Worker(self._bound, lambda gap: _share(gap) / 2))
-        workers += [Worker(partial(self._search, number), _share) for number in range(run.threads)]
+            workers.append(Worker(self._bound, lambda gap: self._share(gap) / 2))
+        workers += [Worker(partial(self._search, number), self._share) for number in range(run.threads)]
         self.team.take_turns(workers)
 
     @property
@@ -89,7 +96,7 @@ class Anytime:
         run, capacity = self.run, CapacityBound(self.run, self.jobs)
         while not capacity.finest and not run.done and self._goes_on():
             capacity.advance_to(2 * capacity.intervals)
-            self.guide = capacity.guide()
+            self.guide, self._capacity_bound = capacity.guide(), capacity.value
         for done in range(1, _MOST_BOUND_ROUNDS):
             gain = capacity.value + capacity.residual - (run.lower_bound or 0)
             if (
@@ -99,6 +106,7 @@ class Anytime:
             ):
                 break
             capacity.advance()
+            self._capacity_bound = capacity.value
             if done.bit_count() == 1:
                 self.guide = capacity.guide()
         self.guide = capacity.guide()
@@ -113,10 +121,15 @@ class Anytime:
     def _goes_on(self) -> bool:
         return self._proving > 0 or self.run.seconds_left < math.inf or self.team.work < _WORK_WITHOUT_LIMIT
 
-
-def _share(gap: float) -> float:
-    return min(max(_SHARE_PER_GAP * gap, _LEAST_SHARE), _MOST_SHARE)
+    def _share(self, gap: float) -> float:
+        leads = (self.run.lower_bound or 0) > self._capacity_bound + 1
+        return min(max(_SHARE_PER_GAP * gap, _LEAST_SHARE if leads else _PROOF_SHARE), _MOST_SHARE)
 
 
 def _by_sets(anytime: Anytime) -> None:
     partition.solve_by_sets(anytime.run)
+
+
+def _by_blocks(blocks: list[IntArray], proofs: tuple[Prove, ...], anytime: Anytime) -> None:
+    if solve_blocks(anytime.run, blocks, lambda part: Anytime.solve(part, *proofs)):
+        proofs[0](anytime)

@@ -31,7 +31,7 @@ cdef class Clock:
 
     cdef bint spend(self, double work) noexcept nogil:
         self.work += work
-        if self.work >= self.turn_ends:
+        if work and self.work >= self.turn_ends:
             with gil:
                 self.hand_over()
         return self.stopped()

@@ -82,6 +82,7 @@ class Run:
         self.trace: list[Progress] = []
         self._on_progress = on_progress
         self._halted_by: Stop | None = None
+        self._closed = False
 
     @property
     def clock(self) -> Clock:
@@ -158,6 +159,11 @@ class Run:
             self._halted_by = reason
         (self.clock if reason is Stop.MEMORY_LIMIT else self._clock).halt()
 
+    def close(self) -> None:
+        """Take no more reports, so that the answer can be read while a worker is still on its way out."""
+        with self._lock:
+            self._closed = True
+
     def count(self, name: str, amount: float = 1) -> None:
         """Add to one of the ``stats``."""
         self.stats[name] = self.stats.get(name, 0) + amount
@@ -169,7 +175,7 @@ class Run:
         except ScheduleError as error:
             raise SolverError(f"a method gave a schedule in which {error}") from error
         with self._lock:
-            if self.objective is None or cost < self.objective:
+            if not self._closed and (self.objective is None or cost < self.objective):
                 self.schedule = Schedule(schedule.start.copy(), schedule.machine.copy())
                 self.objective = cost
                 self._record()
@@ -178,15 +184,21 @@ class Run:
 
     def offer_sequence(self, sequence: Iterable[int]) -> int | None:
         """Offer the jobs in this order, each as early as it can start. ``None`` if that misses a deadline."""
-        schedule = left_shifted(self.instance, sequence)
-        if (schedule.start + self.instance.processing_time > self.instance.deadline).any():
+        instance = self.instance
+        schedule = left_shifted(instance, sequence)
+        if instance.is_shop:
+            try:
+                evaluate(instance, schedule)
+            except ScheduleError:
+                return None
+        elif (schedule.start + instance.processing_time > instance.deadline).any():
             return None
         return self.offer(schedule)
 
     def raise_bound(self, bound: int) -> None:
         """Record a proof that no schedule costs less than ``bound``."""
         with self._lock:
-            if self.lower_bound is None or bound > self.lower_bound:
+            if not self._closed and (self.lower_bound is None or bound > self.lower_bound):
                 self.lower_bound = int(bound)
                 self._record()
 
@@ -199,9 +211,10 @@ class Run:
                 self.raise_bound(min(cost, self.cutoff) + 1)
 
     def prove_infeasible(self, conflict: Iterable[int] = ()) -> None:
-        self.infeasible = True
-        self.conflict = tuple(map(int, conflict)) or self.conflict
-        self._record()
+        with self._lock:
+            if not self._closed:
+                self.infeasible, self.conflict = True, tuple(map(int, conflict)) or self.conflict
+                self._record()
 
     def _record(self) -> None:
         if self.objective is not None and self.infeasible:

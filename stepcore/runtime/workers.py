@@ -18,6 +18,7 @@ _TURN_SHARE, _SHORTEST_TURN, _LONGEST_TURN = 0.03, 2e6, 3e7
 _MEMORY = 0.85
 # A worker that alone closes the gap gets this many more shares.
 _FAVOUR = 2
+_POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.1
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,6 @@ class _Seat:
     worker: Worker
     clock: Clock
     resume: threading.Lock = field(default_factory=threading.Lock)
-    thread: threading.Thread | None = None
     started: bool = False
     # Work divided by share. Whoever has the least goes next.
     virtual_time: float = 0.0
@@ -45,7 +45,7 @@ class _Seat:
 
 
 class Team:
-    """The first worker runs in the calling thread, and has ``head_start`` of work before any other begins."""
+    """The first worker has ``head_start`` of work before any other begins."""
 
     def __init__(self, run: Run, head_start: float = 0.0) -> None:
         self.run, self.work = run, 0.0
@@ -56,31 +56,28 @@ class Team:
         self._failure: BaseException | None = None
 
     def take_turns(self, workers: Sequence[Worker]) -> None:
-        """Return once every worker has."""
-        seats = self._seats = [self._seat(worker) for worker in workers]
-        first, every = seats[0], list(seats)
-        first.started, first.gap_before, self._running = True, self._gap(), [first]
-        first.clock.turn_ends = self._head_start if self.run.threads == 1 else _SHORTEST_TURN
+        """Return once every worker has or, at a limit, without one that is still inside a long step."""
+        run, seats = self.run, [self._seat(worker) for worker in workers]
+        with self._lock:
+            self._seats = list(seats)
+            self._give_turn(seats[0], self._head_start if run.threads == 1 else _SHORTEST_TURN)
         try:
-            self._serve(first)
-            self._ended.wait()
-        except BaseException:
-            with self._lock:
-                self._dismiss()
-            raise
+            # This thread stays free for Ctrl-C and the limits.
+            while not self._ended.wait(min(_POLL_SECONDS, run.seconds_left)) and not self._clock.expired():
+                pass
         finally:
-            self.run.use_clock(self._clock)
-            for seat in every:
-                if seat.thread is not None:
-                    seat.thread.join()
+            for seat in seats:
+                seat.clock.halt()
+        if not self._ended.wait(_GRACE_SECONDS if self._clock.expired() else None):
+            run.close()
         if self._failure is not None:
             raise self._failure
 
     def wait_until(self, work: float) -> None:
         """Give the calling worker no turn until the team has done this much work, or no other wants one."""
         clock = self.run.clock
-        if self.work + clock.work < work:
-            seat = next(seat for seat in list(self._seats) if seat.clock is clock)
+        seat = next(seat for seat in list(self._seats) if seat.clock is clock)
+        if self.work + clock.work - seat.counted < work and not clock.halted:
             seat.not_before = work
             self._hand_over(seat)
 
@@ -103,15 +100,10 @@ class Team:
             self._next_turns(seat)
 
     def _hand_over(self, seat: _Seat) -> None:
-        try:
-            with self._lock:
-                self._account(seat)
-                self._next_turns(seat)
-            seat.resume.acquire()
-        except BaseException as failure:  # A second Ctrl-C, which the calling kernel could not pass on.
-            self._failure = self._failure or failure
-            with self._lock:
-                self._dismiss()
+        with self._lock:
+            self._account(seat)
+            self._next_turns(seat)
+        seat.resume.acquire()
 
     def _account(self, seat: _Seat) -> None:
         work, gap = seat.clock.work - seat.counted, self._gap()
@@ -143,17 +135,17 @@ class Team:
                 seat.virtual_time, seat.not_before = max(seat.virtual_time, now), 0
             self._give_turn(seat)
 
-    def _give_turn(self, seat: _Seat) -> None:
+    def _give_turn(self, seat: _Seat, work: float = 0.0) -> None:
         self._running.append(seat)
         seat.gap_before = self._gap()
         if not seat.clock.halted:
-            turn = min(max(_TURN_SHARE * self.work, _SHORTEST_TURN), _LONGEST_TURN)
+            turn = work or min(max(_TURN_SHARE * self.work, _SHORTEST_TURN), _LONGEST_TURN)
             seat.clock.turn_ends = seat.clock.work + turn
         if seat.started:
             seat.resume.release()
         else:
-            seat.started, seat.thread = True, threading.Thread(target=self._serve, args=(seat,), daemon=True)
-            seat.thread.start()
+            seat.started = True
+            threading.Thread(target=self._serve, args=(seat,), daemon=True).start()
 
     def _dismiss(self) -> None:
         """Stop every worker at its next question, and start no other."""

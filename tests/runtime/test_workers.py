@@ -59,10 +59,18 @@ def test_a_worker_without_memory_ends_alone():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_failure_ends_every_worker_and_reaches_the_caller(threads):
-    run, before = run_of(threads=threads), threading.active_count()
+    run, log = run_of(threads=threads), []
     with pytest.raises(ZeroDivisionError):
-        Team(run).take_turns([counting(run, [], "a", 10**9), Worker(lambda: 1 / 0, lambda _: 1)])
-    assert threading.active_count() == before
+        Team(run).take_turns([counting(run, log, "a", 10**9), Worker(lambda: 1 / 0, lambda _: 1)])
+    assert 0 < len(log) < 10**9
+
+
+def test_a_worker_inside_a_long_step_does_not_hold_up_the_answer():
+    run, step = run_of(time_limit=0.01), threading.Event()
+    reported = threading.Event()
+    Team(run).take_turns([Worker(lambda: (step.wait(60), run.raise_bound(1), reported.set()), lambda _: 1)])
+    step.set()
+    assert reported.wait(60) and run.lower_bound is None and run.stop is Stop.TIME_LIMIT
 
 
 def test_two_threads_run_side_by_side():

@@ -33,9 +33,12 @@ cdef class Beam:
         self.label_work = 200 + 10 * jobs.count
         self.root = Label(0, 0, 0, 0, -INFINITE, -INFINITE, NONE, NONE, 0, NONE)
 
-    def run(self, Py_ssize_t width, int64_t limit, Clock clock):
-        """The completion times of the best schedule found whose bound is at most ``limit``, or ``None``."""
-        cdef Py_ssize_t capacity = BURST * POOL * width, job, parents = 1
+    def run(self, Py_ssize_t width, int64_t limit, Clock clock, int64_t[::1] cheapest=None):
+        """The completion times of the best schedule found whose bound is at most ``limit``, or ``None``.
+
+        ``cheapest`` is lowered to the least cost found for each set, at the bit mask of the other jobs.
+        """
+        cdef Py_ssize_t capacity = BURST * POOL * width, job, index, left, parents = 1
         cdef unsigned char[:, ::1] labels = np.empty((2, capacity * sizeof(Label)), np.uint8)
         cdef uint64_t[:, ::1] sets = np.empty((3, capacity * self.words), np.uint64)
         cdef unsigned char[::1] history = np.empty(
@@ -57,6 +60,9 @@ cdef class Beam:
             parents = self.next_level(parents, steps, clock)
             if parents <= 0:
                 return None
+            for index in range(0 if cheapest is None else parents):
+                left = self.parent_sets[index]
+                cheapest[left] = min(cheapest[left], cost_by(&self.parents[index], self.jobs.horizon))
         return self.trace_back(steps, parents)
 
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2:

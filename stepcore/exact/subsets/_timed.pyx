@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t
 from stepcore.exact.subsets._beam cimport Beam, Label, cost_by, flip, is_ready
 from stepcore.relaxations.capacity._pricing cimport Pricing
 from stepcore.dual._relaxation cimport INFINITE
-from stepcore.problem._jobs cimport Job, Segment, cost_on, segment_at
+from stepcore.problem._jobs cimport Job, Jobs, Segment, cost_on, segment_at
 
 
 cdef inline bint covers(const Label* rival, const Label* label, int64_t time) noexcept nogil:
@@ -19,11 +19,24 @@ cdef inline bint covers(const Label* rival, const Label* label, int64_t time) no
 
 @cython.final
 cdef class TimedBeam(Beam):
-    cdef Pricing pricing
+    """``pricing`` bounds the jobs that are left. Without it they count at their least, on any machine."""
 
-    def __init__(self, Pricing pricing, before):
-        Beam.__init__(self, pricing.jobs, before)
-        self.pricing, self.label_work = pricing, self.jobs.count * (30 + self.jobs.count / 4.0)
+    cdef Pricing pricing
+    cdef const int64_t[::1] least
+
+    def __init__(self, Jobs jobs, before, Pricing pricing=None):
+        Beam.__init__(self, jobs, before)
+        self.pricing, self.label_work = pricing, jobs.count * (30 + jobs.count / 4.0)
+        self.least = jobs.costs_at(jobs.cheapest_ends())
+
+    cdef inline int64_t bound(self, const Label* label) noexcept nogil:
+        if self.pricing is not None:
+            return self.pricing.bound(self.left, label.first, label.last, label.cost, label.slope)
+        cdef int64_t total = cost_by(label, label.last)
+        cdef Py_ssize_t job
+        for job in range(self.jobs.count):
+            total += self.least[job] * <int64_t>(self.left[job >> 6] >> (job & 63) & 1)
+        return total
 
     cdef void expand(self, const Label* parent, int32_t index) noexcept nogil:
         cdef Label child = parent[0]
@@ -52,7 +65,7 @@ cdef class TimedBeam(Beam):
             child.cost = cost_by(parent, time - job.length) + cost_on(segment, time)
             if cost_by(child, until) < least:
                 least = cost_by(child, until)
-                child.score = self.pricing.bound(self.left, child.first, child.last, child.cost, child.slope)
+                child.score = self.bound(child)
                 child.bound = max(child.score, parent.bound)
                 self.add(child)
             time = until + 1

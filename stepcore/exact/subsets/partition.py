@@ -1,57 +1,76 @@
-"""Few jobs with regular costs, on any horizon: solve each set on one machine, then share the jobs out."""
+"""Few jobs, on any horizon: solve each set on one machine, then share the jobs out."""
 
 import math
 
 import numpy as np
 
-from stepcore.exact.subsets._partition import NO_SCHEDULE, OneMachine, best_share, with_another_machine
+from stepcore.dual._relaxation import NO_SOLUTION
+from stepcore.exact.subsets._beam import bytes_per_width
+from stepcore.exact.subsets._partition import best_share, with_another_machine
+from stepcore.exact.subsets._timed import TimedBeam
 from stepcore.heuristics.construction import near
+from stepcore.problem import MAX_COST, Instance, IntArray
+from stepcore.problem._jobs import Jobs
+from stepcore.problem.blocks import parts
 from stepcore.runtime.run import Run
 
-_MOST_JOBS = 24
-_MOST_WORK = 2e10
-_LABEL_BYTES = 16
-_LABELS_PER_SET = 64
+_MOST_JOBS, _MOST_WORK = 22, 3e10
+# Memory is reserved for this many labels a set, but pages that are never written cost none.
+_LABELS_PER_SET = 16
 
 
 def work(run: Run) -> float:
     """About how many nanoseconds `solve_by_sets` takes, or infinity if it does not apply."""
     instance = run.instance
-    if instance.jobs > _MOST_JOBS or not instance.costs.regular or _most_labels(run) < 2**instance.jobs:
+    if instance.jobs > _MOST_JOBS:
         return math.inf
+    labels = (
+        (1 if instance.costs.regular else 10) * (3 if instance.has_release_dates else 1) * 2**instance.jobs
+    )
     middle_machines = max(min(instance.machines, instance.jobs) - 2, 0)
-    total = (20 if instance.has_release_dates else 5) * instance.jobs * 2**instance.jobs
-    total += middle_machines * 3 ** (instance.jobs - 1)
+    total = 40 * instance.jobs * labels + middle_machines * 3 ** (instance.jobs - 1)
     return total if total <= _MOST_WORK else math.inf
 
 
 def solve_by_sets(run: Run) -> None:
     """Prove the optimum, unless time or memory runs out."""
     instance, machines = run.instance, min(run.instance.machines, run.instance.jobs)
-    earliest = (instance.release_date + instance.processing_time).tolist()
-    least = np.array([instance.costs.at(job, end) for job, end in enumerate(earliest)], np.int64)
-    one_machine = OneMachine(instance, least, run.cutoff - instance.least_cost, _most_labels(run))
-    if (alone := one_machine.costs(run.clock)) is None:
+    if 8 * (machines + 1) * 2**instance.jobs > run.bytes_left // 2:
         return
+    by_others = np.full(2**instance.jobs, NO_SOLUTION)
+    by_others[-1] = 0
+    if not _every_set(run, instance, run.cutoff, by_others)[0]:
+        return
+    alone = by_others[::-1].copy()
     fewer = [alone][: machines - 1]
     while len(fewer) < machines - 1:
         if (costs := with_another_machine(alone, fewer[-1], run.clock)) is None:
             return
         fewer.append(costs)
 
-    left, parts = len(alone) - 1, []
+    left, masks = len(alone) - 1, []
     for others in reversed(fewer):
-        parts.append(best_share(alone, others, left)[1])
-        left ^= parts[-1]
-    parts.append(left)
-    if all(alone[part] < NO_SCHEDULE for part in parts):
-        ends = dict(pair for part in parts for pair in one_machine.ends(part))
-        run.offer(near(instance, np.array([ends[job] for job in range(instance.jobs)])))
+        masks.append(best_share(alone, others, left)[1])
+        left ^= masks[-1]
+    masks.append(left)
+    if all(alone[mask] < NO_SOLUTION for mask in masks):
+        ends = np.zeros(instance.jobs, np.int64)
+        shares = [np.flatnonzero(mask >> np.arange(instance.jobs) & 1) for mask in masks if mask]
+        for share, part in zip(shares, parts(instance, shares), strict=True):
+            complete, found = _every_set(run, part, MAX_COST)
+            if not complete or found is None:
+                return
+            ends[share] = found
+        run.offer(near(instance, ends))
     run.rule_out(run.cutoff)
 
 
-def _most_labels(run: Run) -> int:
-    """Pages that are never written cost no memory, so this may be generous."""
-    sets = 2**run.instance.jobs
-    tables = 8 * sets * (min(run.instance.machines, run.instance.jobs) + 1)
-    return min(_LABELS_PER_SET * sets + 2**16, (run.bytes_left // 2 - tables) // _LABEL_BYTES)
+def _every_set(
+    run: Run, instance: Instance, limit: int, cheapest: IntArray | None = None
+) -> tuple[bool, IntArray | None]:
+    """Whether no set within the limit was lost, and the best ends of all the jobs on one machine."""
+    count = instance.jobs
+    width = min(_LABELS_PER_SET * 2**count // count + 64, run.bytes_left // 2 // bytes_per_width(count))
+    beam = TimedBeam(Jobs(instance), np.zeros((count, 1), np.uint64))
+    ends = beam.run(max(width, 1), limit, run.clock, cheapest)
+    return beam.lowest_dropped == NO_SOLUTION, ends

@@ -42,7 +42,10 @@ class BranchAndBound:
         self.weight = run.instance.processing_time / run.instance.processing_time.mean()
         # For each job, the gains of its branches so far and their doubts.
         self.gains, self.doubts = np.zeros((2, run.instance.jobs))
-        self.core_size = 0
+        per_job = max(
+            tuning.CORE_NODES_PER_JOB, tuning.CORE_NODES_PER_TICK * run.instance.processing_time.mean()
+        )
+        self.core_size = self.least_core = int(per_job * run.instance.jobs)
         run.stats |= {"nodes": 0, "iterations": 0, "arcs": len(model)}
 
     @property
@@ -104,7 +107,7 @@ class BranchAndBound:
     def _bound(self, model: Model, ascent: RAlgorithm, at_root: bool) -> _Node | None:
         """The node once its ascent has converged. ``None`` if nothing is left in it, or the search stops."""
         run, node, converged = self.run, None, False
-        self.core_size = max(self.core_size // 2, tuning.CORE_NODES_PER_JOB * run.instance.jobs)
+        self.core_size = max(self.core_size // 2, self.least_core)
         calm, rounds = (
             (tuning.ROOT_CALM, tuning.MOST_ROOT_ROUNDS)
             if at_root
@@ -116,7 +119,7 @@ class BranchAndBound:
             core, value, promised = self._ascend(model, ascent)
             prices, done = ascent.prices.copy(), ascent.passes
             run.count("iterations", done)
-            run.clock.expired(tuning.ROUND_WORK + 15 * len(model))
+            run.clock.expired(tuning.ROUND_WORK + 60 * len(model))
             gain = math.inf if node is None else max(value - node.value, 0)
             if node is not None and value < node.value:
                 value, prices = node.value, node.prices

@@ -46,7 +46,7 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
             BranchAndBound(run, model, guess, dominance).search(capacity.multipliers)
         elif work > tuning.MOST_ARCS * tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs:
             return
-        capacity.advance_to(2 * capacity.intervals)
+        capacity.advance_to(4 * capacity.intervals)
         anytime.wait_to_afford(tuning.PATIENCE * work)
 
 

@@ -12,10 +12,12 @@ ARC_WORK, ARC_BYTES, MOST_ARCS = 2, 100, 15_000_000
 # Where one time in this many can occur, the diagram takes the network's place.
 DENSE = 4
 # For each arc of the network: what the diagram's root takes, on cores, and the most nodes that it may have.
-DIAGRAM_WORK, NODES_PER_ARC, NODE_BYTES = 400, 10, 200
+DIAGRAM_WORK, NODES_PER_ARC, NODE_BYTES = 700, 10, 200
 # A diagram of this many cores is not solved whole. A core that keeps less than this share of the gain that it
 # promised is doubled.
 CORE_NODES_PER_JOB, CORE_RATIO, TRUSTED_SHARE = 40, 3, 0.3
+# Near times make near copies of a path, so a core grows with the ticks in a mean length.
+CORE_NODES_PER_TICK = 0.2
 
 # An ascent has converged once its values move by less than this share of the gap that is left. Branching on a
 # solution that has not converged multiplies the nodes.

@@ -10,7 +10,7 @@ import numpy as np
 
 from stepcore.dual.fixed_point import REQUIRED, FloatArray
 from stepcore.errors import UnsupportedProblemError
-from stepcore.lp.program import Columns, Program
+from stepcore.lp.program import Columns, Program, require_room
 from stepcore.methods.refine import tuning
 from stepcore.problem import IntArray
 from stepcore.relaxations.dominant_order.selection import Selection
@@ -25,7 +25,17 @@ def offer_mip_schedules(
     spare = occurrences.deadline - np.cumsum(share * occurrences.length)
     last_of_deadline = np.diff(occurrences.deadline, append=-1) != 0
     ends = np.flatnonzero(last_of_deadline & (spare < tuning.NEAR_LENGTHS * occurrences.length.mean()))
+    # HiGHS cannot pause, so the others get its share of the work first.
+    if run.clock.expired(tuning.MIP_WORK_PER_COLUMN * len(occurrences)):
+        return
     every = np.arange(len(occurrences))
+    try:
+        nonzeros = tuning.MIP_GROWTH * int(ends.sum() + len(every))
+        require_room(
+            run, "core", tuning.MIP_GROWTH * len(every), core.jobs + len(ends), nonzeros, integer=True
+        )
+    except UnsupportedProblemError:
+        return
     row, column = np.nonzero(every <= ends[:, None])
     columns = Columns.of(
         occurrences.cost - np.where(required, 0, core.omission)[occurrences.job],

@@ -29,6 +29,8 @@ FIRST_EFFORT, MOST_CORE_ROUNDS, EFFORT_GROWTH = 3 * 10**7, 300, 4
 EFFORT_PER_COLUMN = 25_000
 # Only the deadlines that the LP's load comes within this many mean lengths of get a row in that MIP.
 NEAR_LENGTHS, MOST_MIP_NODES = 10, 200
+# Its work, and how much more memory than its root it may take, in cuts and in its own sub-MIPs.
+MIP_WORK_PER_COLUMN, MIP_GROWTH = 1e6, 15
 
 # --- Release dates
 # The order with copies, and the arrays that are made from it.

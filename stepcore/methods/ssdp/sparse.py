@@ -21,7 +21,7 @@ def search_sets(run: Run, capacity: CapacityBound, work: float) -> bool:
         pricing = capacity.pricing(
             np.linspace(0, instance.horizon, tuning.CELLS_PER_JOB * jobs).astype(np.int64)
         )
-        beam = TimedBeam(pricing.tabulate(), Dominance.of(instance).as_bits())
+        beam = TimedBeam(capacity.jobs, Dominance.of(instance).as_bits(), pricing.tabulate())
         if (ends := beam.run(min(width, widest), run.cutoff * pricing.scale, run.clock)) is not None:
             run.offer(Schedule.on_one_machine(ends - instance.processing_time))
         run.rule_out((beam.lowest_dropped - 1) // pricing.scale)

@@ -23,6 +23,8 @@ _CELLS_PER_LENGTH = 64
 # In typical steps: the reduced cost up to which an occurrence is in the band, and the first dual step.
 _PROMISING = 0.6
 _FIRST_STEP = 0.15
+# The largest step in typical steps that needs no hot start, and the share of Newton steps for each halving.
+_USUAL_SPREAD, _STEPS_PER_DOUBLING = 8, 0.3
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ def solve_linear(
     """Smooth down to a typical step over ``precision``. Deadlines must be sorted, and possible to meet."""
     occurrences, step = selection.occurrences, selection.typical_step
     dual = SmoothedDual(occurrences, selection.float_omission)
+    # Prices move by about the temperature in a step, so jobs that dwarf the others need a hot start.
+    if (heat := selection.largest_step / step) > _USUAL_SPREAD:
+        hot_steps = int(_STEPS_PER_DOUBLING * steps * math.log2(heat))
+        dual.anneal(heat * step, heat ** (-1 / hot_steps), hot_steps, clock or Clock())
     dual.anneal(step, precision ** (-1 / steps), steps, clock or Clock())
     time_price = np.minimum.accumulate(np.nan_to_num(dual.time_price, posinf=0))
     priced = np.add(occurrences.cost, occurrences.length * time_price, dtype=np.float64)

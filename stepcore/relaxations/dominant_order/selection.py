@@ -7,6 +7,7 @@ import numpy as np
 
 from stepcore.dual.fixed_point import REQUIRED, FixedPoint, FloatArray
 from stepcore.problem import Instance, IntArray
+from stepcore.problem.blocks import earliest_starts
 from stepcore.relaxations.dominant_order.occurrences import Occurrences
 
 
@@ -24,6 +25,8 @@ class Selection:
     @classmethod
     def of(cls, instance: Instance) -> "Selection":
         every = Occurrences.of(instance)
+        if instance.has_deadlines:
+            every = every.select(every.deadline - every.length >= earliest_starts(instance)[every.job])
         last = every.deadline == instance.horizon
         omission = np.full(instance.jobs, REQUIRED)
         omission[every.job[last]] = every.cost[last]
@@ -54,14 +57,21 @@ class Selection:
     @cached_property
     def typical_step(self) -> float:
         """The median rise in cost from one of a job's choices to the next, which sets every tolerance."""
+        return float(self._rises[len(self._rises) // 2])
+
+    @property
+    def largest_step(self) -> float:
+        return float(self._rises[-1])
+
+    @cached_property
+    def _rises(self) -> IntArray:
         optional = np.flatnonzero(self.omission < REQUIRED)
         own = self.occurrences.generators
         job = np.append(self.occurrences.job[own], optional)
         cost = np.append(self.occurrences.cost[own], self.omission[optional])
         order = np.lexsort((cost, job))
         rises = np.diff(cost[order])[np.diff(job[order]) == 0]
-        rises = np.sort(rises[rises > 0])
-        return float(rises[len(rises) // 2]) if len(rises) else 1.0
+        return np.sort(rises[rises > 0]) if rises.any() else np.ones(1, np.int64)
 
     def compacted(self) -> tuple["Selection", IntArray]:
         """The same with only the jobs that have an occurrence, and their old numbers.
