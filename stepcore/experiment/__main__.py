@@ -35,6 +35,24 @@ def load(options: Namespace) -> None:
     layout.write_text(options.output, loaded_state(json.loads(layout.PLAN.read_text(encoding="utf-8"))))
 
 
+def outline(options: Namespace) -> None:
+    from stepcore.report.steps import write_outline
+
+    write_outline()
+
+
+def page(options: Namespace) -> None:
+    from stepcore.report.steps import write_page
+
+    write_page(options.output)
+
+
+def report(options: Namespace) -> None:
+    from stepcore.report.steps import write_index
+
+    write_index()
+
+
 def check(options: Namespace) -> None:
     from stepcore.experiment.check import check
 
@@ -42,7 +60,7 @@ def check(options: Namespace) -> None:
 
 
 def main() -> int:
-    steps = {step.__name__: step for step in (generate, solve, load, check)}
+    steps = {step.__name__: step for step in (generate, solve, load, outline, page, report, check)}
     parser = ArgumentParser(prog="python -m stepcore.experiment", description=__doc__)
     parser.add_argument("step", choices=steps)
     parser.add_argument("output", type=Path)

@@ -13,7 +13,16 @@ from stepcore.report.tables import label
 # Below this, differences in time are noise.
 SHIFT_SECONDS = 0.1
 
-_NUMBERS = ("objective", "lower_bound", "best", "best_bound", "seconds", "total_seconds", "peak_memory")
+_NUMBERS = (
+    "objective",
+    "lower_bound",
+    "best",
+    "best_bound",
+    "seconds",
+    "total_seconds",
+    "peak_memory",
+    "gap_limit",
+)
 _FLAGS = ("solved", "planned", "reported", "best_of_seed")
 
 
@@ -114,9 +123,11 @@ def charged_seconds(runs: pd.DataFrame, done: pd.Series | None = None) -> pd.Ser
 
 
 def answered(runs: pd.DataFrame) -> pd.Series:
-    """Whether a run gave what its kind of method is for: a proof, a schedule or a bound."""
+    """Whether a run gave what its kind of method is for: a schedule, a bound, or a proof of its gap."""
     gave = runs["objective"].where(runs["kind"] == "heuristic", runs["lower_bound"]).notna()
-    return runs["solved"] | (gave & (runs["kind"] != "exact") & (runs["status"] != "error"))
+    gap = percent_above(runs["objective"], runs["lower_bound"])
+    close_enough = (gap <= runs["gap_limit"]) & (runs["seconds"] <= runs["time_limit"])
+    return runs["solved"] | (gave.where(runs["kind"] != "exact", close_enough) & (runs["status"] != "error"))
 
 
 def percent_above(high: pd.Series, low: pd.Series) -> pd.Series:

@@ -96,7 +96,7 @@ def clear(pages: list[Page], report: Path) -> list[Page]:
 
 def code_files() -> list[Path]:
     """Every file that decides what some page looks like."""
-    files = {*_imported("__main__"), *(_HERE / "templates").iterdir()}
+    files = {*_imported("steps"), *(_HERE / "templates").iterdir()}
     return sorted(files.union(*map(_paper_code, _papers().values())))
 
 

@@ -34,7 +34,7 @@ _CHANGES = {
 _KEY = ["suite", "instance", "instance_id", "variant", "seed"]
 _COLUMNS = """suite, instance, instance_id, variant, seed, kind, code_version, status, stop, solved,
               objective, lower_bound, best, seconds, inherited_seconds, total_seconds, time_limit,
-              peak_memory, memory_limit, cpu, started_at, best_of_seed, uid"""
+              gap_limit, peak_memory, memory_limit, cpu, started_at, best_of_seed, uid"""
 
 
 def against_previous(connection: sqlite3.Connection, suite: str, title: str, folder: Path) -> int | None:

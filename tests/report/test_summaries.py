@@ -55,6 +55,11 @@ def test_a_method_that_ran_only_the_easy_instances_is_compared_on_those(tmp_path
     assert numbers(summaries.times(stored), "the same on shared") == pytest.approx({"picky": 100, "sound": 1})
 
 
+def test_a_run_that_reached_the_gap_it_was_asked_for_is_not_charged_its_limit(tmp_path):
+    runs = [run("a", method, 100, bound, 2, gap_limit=1) for method, bound in (("near", 99), ("far", 98))]
+    assert numbers(summaries.times(results(tmp_path, runs)), "mean") == {"near": 2, "far": 100}
+
+
 def test_seeds_are_compared_on_the_instances_that_all_ran(tmp_path):
     runs = [run("a", "random", 8, 8), run("a", "random", 10, 8, 100, seed=1), run("b", "random", 3, 3)]
     spread = rows(summaries.seeds(summaries.by_seed(results(tmp_path, [*runs, run("a", "fixed", 8, 8)]))))

@@ -25,7 +25,7 @@ checkpoint outline:
     message:
         "Find the pages that are out of date"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.report outline {output:q} > {log:q} 2>&1'
+        '"$STEPCORE_PYTHON" -m stepcore.experiment outline {output:q} > {log:q} 2>&1'
 
 
 rule suite_page:
@@ -42,7 +42,7 @@ rule suite_page:
     message:
         "Render the suite {wildcards.suite}"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.report page {output.page:q} > {log:q} 2>&1'
+        '"$STEPCORE_PYTHON" -m stepcore.experiment page {output.page:q} > {log:q} 2>&1'
 
 
 rule paper_page:
@@ -59,7 +59,7 @@ rule paper_page:
     message:
         "Render the paper {wildcards.paper}"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.report page {output.page:q} > {log:q} 2>&1'
+        '"$STEPCORE_PYTHON" -m stepcore.experiment page {output.page:q} > {log:q} 2>&1'
 
 
 rule report:
@@ -76,4 +76,4 @@ rule report:
     message:
         "Render the report"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.report index {output:q} > {log:q} 2>&1'
+        '"$STEPCORE_PYTHON" -m stepcore.experiment report {output:q} > {log:q} 2>&1'
