@@ -30,13 +30,15 @@ def prove(anytime: Anytime) -> None:
     while not run.done:
         tiles = tiles_needed(instance, *windows)
         fixed_point = fitting_prices(run, jobs, tiles)
-        if fixed_point and (tiles <= tuning.FEW_TILES or tiles * tuning.TILE_WORK <= work):
+        beam_first = jobs.count <= tuning.FEW_JOBS or not fixed_point
+        allowed = work if beam_first or capacity is None else anytime.affordable_work
+        if fixed_point and (tiles <= tuning.FEW_TILES or tiles * tuning.TILE_WORK <= allowed):
             Sublimation(anytime, fixed_point, windows).until_done()
             return
         capacity = capacity or CapacityBound(run, jobs)
-        capacity.advance_to((work / (20 * jobs.count)) ** 0.5)
+        capacity.advance_to((work / (20 * jobs.count)) ** 0.5 if beam_first else jobs.count)
         run.multipliers = capacity.multipliers
-        if not search_sets(run, capacity, work) and not fixed_point:
+        if beam_first and not search_sets(run, capacity, work) and not fixed_point:
             return
         work *= tuning.BEAM_GROWTH
         anytime.wait_to_afford(work)

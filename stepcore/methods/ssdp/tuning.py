@@ -8,8 +8,8 @@ FIRST_MOVES_PER_JOB, FIRST_HEAT = 50, 0.3
 MOST_JOBS, MOST_TILES, MOST_NODES = 1000, 8_000_000, 2**28
 # Up to this many tiles, the grid raises a bound sooner than the capacity bound could narrow it.
 FEW_TILES = 300_000
-# What a tile costs until the grid gives a bound that is worth having, and a node until its graph is searched.
-TILE_WORK, NODE_WORK = 1500, 300
+# What a tile costs until the grid gives a bound that is worth having.
+TILE_WORK = 1000
 # The first passes see every tile, and the later ones a core of this share.
 FIRST_PASSES, FIRST_CORE_SHARE = 10, 0.15
 # The first dual step, in typical steps.
@@ -32,6 +32,8 @@ STEP_AFTER_SPLIT, PASSES_AFTER_SPLIT = 0.15, 1.5
 MOVES_PER_LABEL, BEAM_HEAT = 3, 0.03
 
 # --- The search over sets at exact times
+# Up to this many jobs it often ends before a long grid could begin.
+FEW_JOBS = 50
 # A label's bound takes time for each job, and its table a row for each job and a few for its length.
 MOST_BEAM_JOBS, CELLS_PER_JOB = 500, 8
 FIRST_BEAM_WORK, BEAM_GROWTH = 2e6, 3

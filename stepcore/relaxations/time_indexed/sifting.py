@@ -117,4 +117,4 @@ class Sifting(Generic[RelaxationT, FilterT]):
         self.prices = self.ascent.prices.copy()
         self.filtered: FilterT = self.sift(self.relaxation, self.prices, self.limit)
         self.report(self.filtered.value)
-        self.run.clock.expired(100_000 + 5 * self.relaxation.work)
+        self.run.clock.expired(100_000 + 10 * self.relaxation.work)
