@@ -16,6 +16,8 @@ from stepcore.report.tables import label
 
 # Timers and the first page faults blur anything shorter.
 _SHORTEST_SECONDS = 0.001
+_ACCIDENTS = ("crashed", "killed", "interrupted")
+_TOO_LARGE = ("memory-limit", "refused")
 
 
 @dataclass(frozen=True)
@@ -116,14 +118,12 @@ class Population:
 
     def solved(self, runs: pd.DataFrame) -> pd.Series:
         """1 for a proof within the limits and 0 for none. It is NaN after a crash or at a tighter limit."""
-        timed_out = (runs["stop"] == "time-limit") | (runs["seconds"] > runs["time_limit"])
-        too_large = runs["stop"].isin(["memory-limit", "refused"])
-        known = (
-            (timed_out & (runs["time_limit"] >= self.time_limit))
-            | (too_large & (runs["memory_limit"] >= self.memory_limit))
-            | (~timed_out & (runs["stop"] == "finished"))
-        )
-        return (runs["solved"] & (runs["seconds"] <= self.time_limit)).astype(float).where(known)
+        proved = runs["solved"] & (runs["seconds"] <= runs["time_limit"])
+        # A method may plan by its time limit, so even running out of memory says little at a shorter one.
+        had_time = (runs["time_limit"] >= self.time_limit) & ~runs["stop"].isin(_ACCIDENTS)
+        had_room = (runs["memory_limit"] >= self.memory_limit) | ~runs["stop"].isin(_TOO_LARGE)
+        in_time = proved & (runs["seconds"] <= self.time_limit)
+        return in_time.astype(float).where(proved | (had_time & had_room))
 
     def _key(self, cell: Mapping[str, Any]) -> str:
         return label(tuple(cell.get(name) for name in self.grid))

@@ -58,6 +58,7 @@ def test_a_decided_claim_shows_its_count_interval_and_needs():
         (runs(**cut_short(3)), "inconclusive", "leave the figure open on 40", "full"),
         (runs(seconds=3.2, time_limit=3.0), "inconclusive", "figure open", "full"),
         (runs(stop="memory-limit", solved=False, memory_limit=500.0), "inconclusive", "figure open", "full"),
+        (runs(stop="memory-limit", solved=False, time_limit=1.0), "inconclusive", "figure open", "full"),
         (runs(**CRASHED), "inconclusive", "A run failed on 40", "full retry_errors=true"),
         (runs(**cut_short(3600)), "not reproduced", "", None),
         (runs(seconds=3601.0), "not reproduced", "", None),

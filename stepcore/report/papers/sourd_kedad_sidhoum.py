@@ -153,7 +153,7 @@ def _dominance(paper: Paper, search: pd.DataFrame) -> None:
         plain, ruled = (fifteen.work(runs, column) for runs in pair)
         text = f"Without the dominance rules, 15 jobs take {words}."
         paper.judge(text, "Ratio of the means", plain / ruled, above=least)
-    for words, column in (("nodes", "stat_nodes"), ("time", "seconds")):
+    for words, column, size in (("nodes", "stat_nodes", "full"), ("time", "seconds", "reduced")):
         # Only the search without the rules may have been cut short, which makes the ratio a least value.
         ratios = pair[0].assign(ratio=pair[0][column] / pair[1][column].where(pair[1]["solved"]))
         larger, smaller = (each.work(ratios, "ratio", geometric=True) for each in (twenty, fifteen))
@@ -162,6 +162,7 @@ def _dominance(paper: Paper, search: pd.DataFrame) -> None:
             "The ratio at 20 jobs over that at 15, as geometric means",
             larger / smaller,
             above=1,
+            size=size,
         )
 
 

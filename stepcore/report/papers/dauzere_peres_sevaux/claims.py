@@ -32,6 +32,7 @@ def _gaps(paper: Paper, runs: pd.DataFrame) -> None:
                 paper.population(jobs=sizes, weighted=weighted).mean(runs, "relative_gap", 0, 100),
                 below=_ALLOWANCE * theirs,
                 form="{:.2f}%",
+                size="full" if sizes is _LARGE and not weighted else "reduced",
             )
     # Where no method proved the optimum, it lies between the best bound and the best cost.
     least, most = (

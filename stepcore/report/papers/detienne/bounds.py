@@ -85,13 +85,13 @@ def _bound_claims(
         form="{:.2f}%",
     )
     two, nine = ({"jobs": _TIME_INDEXED_REACH, "steps": steps} for steps in (2, 9))
-    trends: list[tuple[str, pd.DataFrame, str, list[dict[str, Any]]]] = [
-        ("dominant-order", linear, "jobs", [{"jobs": {"max": 30}}, {"jobs": {"min": 300}}]),
-        ("dominant-order", linear, "jump points", [{"steps": [2, 3]}, {"steps": [4, 9]}]),
-        ("time-indexed", indexed, "jobs", [{"jobs": [10, 20]}, {"jobs": [30, 50]}]),
-        ("time-indexed", indexed, "jump points", [two, nine]),
+    trends: list[tuple[str, pd.DataFrame, str, list[dict[str, Any]], str]] = [
+        ("dominant-order", linear, "jobs", [{"jobs": {"max": 30}}, {"jobs": {"min": 300}}], "reduced"),
+        ("dominant-order", linear, "jump points", [{"steps": [2, 3]}, {"steps": [4, 9]}], "full"),
+        ("time-indexed", indexed, "jobs", [{"jobs": [10, 20]}, {"jobs": [30, 50]}], "full"),
+        ("time-indexed", indexed, "jump points", [two, nine], "reduced"),
     ]
-    for name, runs, factor, ends in trends:
+    for name, runs, factor, ends, size in trends:
         few, many = (paper.population(end).mean(runs, "shortfall", 0, 100) for end in ends)
         paper.judge(
             f"The gap of the {name} linear relaxation shrinks with more {factor}.",
@@ -99,6 +99,7 @@ def _bound_claims(
             few - many,
             above=0,
             form="{:.1f}%",
+            size=size,
         )
     slow, fast = (every.work(runs, "seconds") for runs in run_by_all(lagrangean, linear))
     paper.judge(
@@ -138,6 +139,7 @@ def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
         every.mean(most, "gap", least=0),
         below=_ALLOWANCE * 0.27,
         form="{:.3f}%",
+        size="full",
     )
     few, many = (every.mean(runs, "plain_gap", least=0) for runs in run_by_all(fewest, most))
     paper.judge(
@@ -146,6 +148,7 @@ def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
         few - many,
         above=0,
         form="{:.3f}%",
+        size="full",
     )
     paper.judge(
         "The local search reduces the heuristic's gap further.",

@@ -141,4 +141,5 @@ def _rules(paper: Paper, by_rules: dict[str, pd.DataFrame]) -> None:
         before / after,
         above=4,
         form="{:.1f}",
+        size="full",
     )
