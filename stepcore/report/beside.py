@@ -52,7 +52,10 @@ def _cells(figure: Any, form: str | None) -> list[Cell]:
         return [Cell.of(figure, _fine_enough(form, figure), "ours"), Cell(None, "", "count")]
     cell = Cell.of(figure.value, _fine_enough(form, figure.value), "ours")
     if figure.count < figure.tried:
-        return [Cell(None, "failed", "ours"), Cell.of(f"{figure.count:,} of {figure.tried:,}", style="count")]
+        return [
+            Cell(None, "unknown", "ours"),
+            Cell.of(f"{figure.count:,} of {figure.tried:,}", style="count"),
+        ]
     if figure.at_least:
         cell = Cell.of(f"> {cell.text}", style="ours")
     return [cell, Cell.of(figure.count, style="count")]

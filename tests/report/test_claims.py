@@ -97,8 +97,8 @@ def test_a_heuristic_that_crashed_on_the_hard_instances_does_not_look_best():
     paper.table("gaps", {"gap": summary(paper.variant("a"), "stat_gap", "jobs", total="Mean")})
     assert [[cell.text for cell in row[2:]] for row in paper.tables[0].rows] == [
         ["0.200", "20"],
-        ["failed", "15 of 20"],
-        ["failed", "35 of 40"],
+        ["unknown", "15 of 20"],
+        ["unknown", "35 of 40"],
     ]
 
 

@@ -40,3 +40,14 @@ def test_the_rules_are_judged_against_the_same_tree_and_not_the_mip():
     assert verdict(paper, "p = 5, the rules save simplex") == "reproduced"
     assert verdict(paper, "p = 5, the rules save time") == "not reproduced"
     assert verdict(paper, "The rules save simplex") == "inconclusive"
+
+
+def test_column_generation_is_judged_without_its_integer_master():
+    stats = {"relaxation": 990, "relaxation_seconds": 1.5, "nonzeros": 10, "full_nonzeros": 100}
+    smallest = instances("diepen", 4, jobs=70, length=5)
+    paper = reported(
+        *(stored_run("frame-columns", *each, stats, **cut_short(30)) for each in smallest),
+        *(stored_run("equal-length-lp", *each, {"relaxation": 1000}) for each in smallest),
+    )
+    assert verdict(paper, "far less") == verdict(paper, "often weaker") == "reproduced"
+    assert verdict(paper, "considerably longer") == "not reproduced"

@@ -38,7 +38,7 @@ sizes:
       - {method: frame-columns, where: *smallest}
       - {method: equal-length-mip, where: {jobs: 70, length: 5, replicate: 1}}
       - {method: equal-length-branch, parameters: *rules, where: &tapering [{length: 5}, {replicate: 1}]}
-      - {method: equal-length-branch, parameters: *no_rules, where: {length: 5}}
+      - {method: equal-length-branch, parameters: *no_rules, where: {length: 5}, time_limit: 60}
       - {method: equal-length-flow, where: *tapering}
   full:
     shard_by: [jobs, length, objective]

@@ -1,5 +1,6 @@
 """Tables 1 to 3 of Diepen, van den Akker and Hoogeveen, and its claims on its rules and time frames."""
 
+import numpy as np
 import pandas as pd
 
 from stepcore.report.paper import Paper, Population, run_by_all, solved_by_all, summary
@@ -94,20 +95,25 @@ def _savings(
     before, after = (population.work(runs.assign(lps=runs["stat_nodes"] + 1), "lps", True) for runs in pair)
     figure = "Without them over with them, as a geometric mean"
     paper.judge(text.format("nodes"), f"{figure} that counts the root", before / after, above=1, size=size)
-    for measure, column, least in (
-        ("simplex iterations", "stat_iterations", 1),
-        ("time", "seconds", 1),
-        ("considerable memory", "peak_memory", 1.1),
+    for measure, column, least, smallest in (
+        ("simplex iterations", "stat_iterations", 1, "full"),
+        ("time", "seconds", 1, "full"),
+        ("considerable memory", "peak_memory", 1.1, size),
     ):
         before, after = (population.work(runs, column, geometric=True) for runs in pair)
-        paper.judge(text.format(measure), figure, before / after, above=least, size=size)
+        paper.judge(text.format(measure), figure, before / after, above=least, size=smallest)
 
 
 def _frames(paper: Paper) -> None:
     # The paper names no instances for these first trials of a prototype.
     smallest = paper.population(jobs=70, length=5)
     frames, full = run_by_all(paper.variant("frame-columns"), paper.variant("equal-length-lp"))
-    held = (frames["stat_nonzeros"] / frames["stat_full_nonzeros"]).where(frames["stop"] == "finished")
+    # The claims are about the LP, whatever became of the integer master after it.
+    converged = frames["stat_relaxation"].notna()
+    frames = frames.assign(
+        seconds=frames["stat_relaxation_seconds"], stop=np.where(converged, "finished", "")
+    )
+    held = (frames["stat_nonzeros"] / frames["stat_full_nonzeros"]).where(converged)
     paper.judge(
         "Column generation holds far less of the model in memory.",
         "Mean share of the full model's nonzeros",

@@ -10,7 +10,7 @@ grid:
   objective: [tardiness, late-jobs, late-work]
   machines: 1
 replicates: 50
-stats: [relaxation, nodes, iterations, nonzeros, full_nonzeros]
+stats: [relaxation, relaxation_seconds, nodes, iterations, nonzeros, full_nonzeros]
 differences:
   - The instances are drawn again from the paper's generator, and separately for each objective.
   - >-

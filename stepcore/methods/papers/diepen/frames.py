@@ -33,6 +33,7 @@ def solve(run: Run, *, frame_jobs: int = 3, rounded_plans: bool = True) -> None:
     run.raise_bound(run.instance.least_cost)
     while not run.clock.expired() and run.clock.seconds() < until and master.add_plans():
         run.stats["rounds"] = run.stats.get("rounds", 0) + 1
+    run.stats["relaxation_seconds"] = run.clock.seconds()
     if rounded_plans:
         master.add_rounded_plans()
     if not run.done:
