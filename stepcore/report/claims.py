@@ -113,7 +113,7 @@ class Experiment:
 def _needs(samples: Sequence[Sample], threshold: Threshold) -> str:
     populations = " against ".join(dict.fromkeys(f"({sample.population})" for sample in samples))
     limit = max(sample.population.time_limit for sample in samples)
-    limits = f"{limit:,g} s a run" if math.isfinite(limit) else "each run to its end"
+    limits = f"up to {limit:,g} s a run" if math.isfinite(limit) else "each run to its end"
     edges = {"above": threshold.above, "below": threshold.below}
     test = " and ".join(
         f"{side} {threshold.form.format(at)}" for side, at in edges.items() if math.isfinite(at)

@@ -44,7 +44,9 @@ def test_a_decided_claim_shows_its_count_interval_and_needs():
     claim = solves_most(runs())
     assert (claim.verdict, claim.command) == ("reproduced", "")
     assert claim.evidence == "Solved: 100% (95% interval 91% to 100%), on 40 instances."
-    assert claim.needs == "An interval above 90%, from every cell of (jobs 100 or 300), with 3,600 s a run."
+    assert claim.needs == (
+        "An interval above 90%, from every cell of (jobs 100 or 300), with up to 3,600 s a run."
+    )
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,9 @@ tables:
     rows: n
     columns: &runs [2, 5, 10, 50, 100, 200]
     format: "{:.2f}%"
-    note: From the Lagrangean bound, and relative to it. Only the last row includes the local search.
+    note: >-
+      From the Lagrangean bound, and relative to it. Only the last row includes the local search. A run stops once
+      that proves an optimum, which on small instances can leave the other rows with a poor first schedule.
     values:
       10: [0.07, 0.07, 0.07, 0.07, 0.07, 0.07]
       20: [0.46, 0.49, 0.44, 0.43, 0.39, 0.37]

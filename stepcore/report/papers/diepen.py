@@ -95,13 +95,13 @@ def _savings(
     before, after = (population.work(runs.assign(lps=runs["stat_nodes"] + 1), "lps", True) for runs in pair)
     figure = "Without them over with them, as a geometric mean"
     paper.judge(text.format("nodes"), f"{figure} that counts the root", before / after, above=1, size=size)
-    for measure, column, least, smallest in (
-        ("simplex iterations", "stat_iterations", 1, "full"),
-        ("time", "seconds", 1, "full"),
-        ("considerable memory", "peak_memory", 1.1, size),
+    for measure, column, least in (
+        ("simplex iterations", "stat_iterations", 1),
+        ("time", "seconds", 1),
+        ("considerable memory", "peak_memory", 1.1),
     ):
         before, after = (population.work(runs, column, geometric=True) for runs in pair)
-        paper.judge(text.format(measure), figure, before / after, above=least, size=smallest)
+        paper.judge(text.format(measure), figure, before / after, above=least, size="full")
 
 
 def _frames(paper: Paper) -> None:

@@ -49,6 +49,7 @@ def report(paper: Paper) -> None:
                 counts = [*range(1, len(seconds) + 1), len(seconds)]
                 axes.step([*seconds, runs["time_limit"].max()], counts, where="post", label=name)
                 axes.set(xscale="log", xlabel="seconds", ylabel=f"instances solved, of {len(runs):,}")
+                axes.locator_params(axis="y", integer=True)
 
 
 def _solved(paper: Paper, runs: pd.DataFrame, rows: str, columns: str) -> pd.DataFrame:
