@@ -54,7 +54,7 @@ class Anytime:
         self.run, self.jobs = run, Jobs(run.instance)
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
-        self._proving, self._capacity_bound = 0, -math.inf
+        self._proving, self._capacity_bound, self._afforded = 0, -math.inf, _ALWAYS_AFFORDABLE
 
     @classmethod
     def solve(cls, run: Run, *proofs: Prove) -> None:
@@ -79,7 +79,10 @@ class Anytime:
     @property
     def affordable_work(self) -> float:
         """The most that a stage may take to give its first result, if it begins now."""
-        return max(_AFFORDABLE * self.team.work, _ALWAYS_AFFORDABLE)
+        return max(_AFFORDABLE * self.team.work, self._afforded)
+
+    def afford(self, work: float) -> None:
+        self._afforded = max(self._afforded, work)
 
     def wait_to_afford(self, work: float) -> None:
         """Leave the turns to the others until then, so that a short run spends nothing on a long stage."""

@@ -80,6 +80,13 @@ def subdivided(instance: Instance, parts: int) -> Instance:
     return Instance(**columns)
 
 
+def rounded(instance: Instance, unit: int) -> Instance:
+    """A like problem, with each time rounded to a multiple of ``unit``. It is neither easier nor harder."""
+    columns = _with_times(instance, lambda time: (time + unit // 2) // unit)
+    columns.pop("units", None)
+    return Instance(**columns | {"processing_time": [max(each, 1) for each in columns["processing_time"]]})
+
+
 def _common_factor(instance: Instance) -> int:
     """The spacing of a grid that holds every start and end of some optimal schedule."""
     factor = int(np.gcd.reduce(np.concatenate([instance.processing_time, instance.release_date])))

@@ -10,6 +10,7 @@ from stepcore.generators import generate
 from stepcore.methods import anytime
 from stepcore.problem import blocks
 from stepcore.runtime import workers
+from stepcore.runtime.run import Run
 from tests import brute_force
 
 OBJECTIVES = ("step", "late-jobs", "tardiness", "late-work", "earliness-tardiness", "completion")
@@ -95,6 +96,27 @@ def test_one_seed_gives_one_answer_under_any_time_limit(monkeypatch):
 def test_a_run_without_a_proof_uses_its_whole_limit():
     result = solve(Instance(**table("long-horizon", 2, jobs=1200) | {"machines": 3}), time_limit=0.4)
     assert result.stop == "time-limit" and result.lower_bound < result.objective
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES[2:])
+@pytest.mark.parametrize("machines", [1, 2])
+def test_a_coarse_copy_changes_no_optimum(objective, machines, monkeypatch):
+    draws = random.Random(f"{objective} {machines}")
+    lengths, releases, dues, weights = (
+        [draws.randint(1, high) for _ in range(9)] for high in (1500, 2000, 4000, 9)
+    )
+    columns = {
+        "objective": objective,
+        "machines": machines,
+        "processing_time": lengths,
+        "release_date": releases,
+    }
+    instance = Instance(**columns, due_date=dues, weight=weights, earliness_weight=weights[::-1])
+    partition.solve_by_sets(run := Run(instance))
+    monkeypatch.setattr(partition, "work", lambda run: float("inf"))
+    monkeypatch.setattr("stepcore.methods.ssdp.tuning.FEW_JOBS", 0)
+    result = solve(instance)
+    assert run.proven and result.lower_bound == result.objective == run.objective
 
 
 def test_gap_ends_the_run_early():

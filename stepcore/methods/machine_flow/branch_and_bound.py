@@ -53,10 +53,17 @@ class BranchAndBound:
         """The highest Lagrangean value that leaves room for a schedule within the target."""
         return min((min(self.target, self.run.cutoff) - self.offset) * self.fixed_point.scale, 2**60)
 
-    def search(self, multipliers: FloatArray) -> None:
+    def search(self, *multipliers: FloatArray | None) -> None:
+        """The root's ascent starts from the best of these."""
         run, scale = self.run, self.fixed_point.scale
-        step = max(run.cutoff - (run.lower_bound or 0), 1) * scale / run.instance.jobs
-        prices = self.fixed_point.prices(multipliers + self.model.least)
+        paths = self.model.paths
+        guesses = [
+            self.fixed_point.prices(each + self.model.least) for each in multipliers if each is not None
+        ]
+        guesses = [np.maximum(each, paths.floor) for each in guesses]
+        value, best = max((paths.evaluate(each)[0], number) for number, each in enumerate(guesses))
+        gap = min(run.cutoff - (run.lower_bound or 0), (self.goal - value) / scale)
+        prices, step = guesses[best], max(gap, 1) * scale / run.instance.jobs
         root = self._bound(self.model, RAlgorithm(prices, step, self.weight), at_root=True)
         if root is None:
             if not run.done:

@@ -1,11 +1,14 @@
 """``machine-flow``: the capacity bound narrows the windows, and branch-and-bound closes them."""
 
+import math
+
 import numpy as np
 
 from stepcore.dual.fixed_point import FloatArray
 from stepcore.heuristics.construction import near
 from stepcore.heuristics.local_search import descend
 from stepcore.methods.anytime import Anytime
+from stepcore.methods.coarse import coarse_multipliers
 from stepcore.methods.machine_flow import tuning
 from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound, Guess
 from stepcore.problem.dominance import Dominance
@@ -32,8 +35,9 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
     if instance.jobs > tuning.MOST_JOBS:
         return
     descend(run, anytime.schedule)
+    coarse = None if instance.has_equal_lengths else coarse_multipliers(anytime, prove)
     capacity = CapacityBound(run, anytime.jobs)
-    capacity.advance_to(instance.jobs / tuning.JOBS_PER_INTERVAL)
+    capacity.advance_to(instance.jobs / tuning.JOBS_PER_INTERVAL if coarse is None else math.inf)
     descend(run, capacity.guide().rounded(anytime.jobs, instance))
 
     # A better schedule or bound narrows the windows, so a model that is too large now may fit later.
@@ -43,7 +47,7 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
         windows = Windows(first, np.minimum(last, instance.completion_range()[1]), optional)
         work = anytime.affordable_work
         if (model := _model(run, windows, dominance, capacity.multipliers, work)) is not None:
-            BranchAndBound(run, model, guess, dominance).search(capacity.multipliers)
+            BranchAndBound(run, model, guess, dominance).search(capacity.multipliers, coarse)
         elif work > tuning.MOST_ARCS * tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs:
             return
         capacity.advance_to(4 * capacity.intervals)

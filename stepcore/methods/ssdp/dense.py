@@ -4,7 +4,7 @@ import numpy as np
 
 from stepcore.diagrams._graph import Graph
 from stepcore.dual._r_algorithm import RAlgorithm
-from stepcore.dual.fixed_point import FixedPoint
+from stepcore.dual.fixed_point import FixedPoint, FloatArray
 from stepcore.heuristics.construction import near
 from stepcore.heuristics.local_search import descend
 from stepcore.heuristics.moves import typical_step
@@ -57,16 +57,18 @@ class Sublimation:
         # A graph on this many tiles has a few jobs to choose from at each time.
         self.probe_size = int(self.lengths.sum())
 
-    def until_done(self) -> None:
+    def until_done(self, coarse: FloatArray | None = None) -> None:
+        """``coarse`` are the multipliers of a coarser grid, which has also found what the probes would."""
         run = self.run
-        stage = self._first_stage()
-        self._raise_bound(stage)
+        stage = self._first_stage(coarse)
+        if coarse is None or not np.allclose(stage.prices, self.fixed_point.prices(coarse), rtol=0.01):
+            self._raise_bound(stage)
         run.multipliers = self.fixed_point.multipliers(stage.prices)
         search = GraphSearch(run, self.jobs, self.fixed_point, self.dominance, self.step)
 
         # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
         size = self.probe_size
-        while not stage.over and len(stage.filtered) > tuning.PROBE_GROWTH * size:
+        while coarse is None and not stage.over and len(stage.filtered) > tuning.PROBE_GROWTH * size:
             if (graph := self._unfold(stage.filtered.core(size), stage.prices, run.cutoff)) is None:
                 break
             cutoff = run.cutoff
@@ -88,7 +90,7 @@ class Sublimation:
         if not run.done:
             run.halt(Stop.MEMORY_LIMIT)
 
-    def _first_stage(self) -> Sifting[Tiles, TileFilter]:
+    def _first_stage(self, coarse: FloatArray | None) -> Sifting[Tiles, TileFilter]:
         run, instance, fixed_point = self.run, self.run.instance, self.fixed_point
         tiles = Tiles(self.jobs, fixed_point.scale, fixed_point.limit)
         earliest, latest = self.dominance.windows(instance)
@@ -97,7 +99,7 @@ class Sublimation:
         guesses = [
             -self.jobs.costs_at(self.jobs.cheapest_ends()).astype(np.float64),
             multipliers_of(instance, self.jobs, run.schedule or self.schedule),
-            *([] if run.multipliers is None else [run.multipliers]),
+            *(each for each in (run.multipliers, coarse) if each is not None),
         ]
         prices = max(map(fixed_point.prices, guesses), key=lambda each: tiles.evaluate(each)[0])
         ascent = RAlgorithm(prices, self.step, self.lengths / self.lengths.mean())

@@ -95,5 +95,6 @@ class GraphSearch:
 
     def _sifting(self, graph: Graph, ascent: RAlgorithm, complete_to: int) -> GraphSifting:
         self.run.count("nodes", len(graph))
-        core_size = tuning.CORE_NODES_PER_JOB * self.jobs.count
+        length = self.run.instance.processing_time.mean()
+        core_size = int(max(tuning.CORE_NODES_PER_JOB, tuning.CORE_NODES_PER_TICK * length) * self.jobs.count)
         return Sifting(self.run, self.fixed_point, graph, PathFilter, ascent, core_size, complete_to)

@@ -4,6 +4,7 @@ from stepcore.exact.polynomial.smith import settle_by_smiths_rule
 from stepcore.heuristics.local_search import descend
 from stepcore.heuristics.moves import anneal
 from stepcore.methods.anytime import Anytime
+from stepcore.methods.coarse import coarse_multipliers
 from stepcore.methods.ssdp import tuning
 from stepcore.methods.ssdp.dense import Sublimation, fitting_prices, tiles_needed
 from stepcore.methods.ssdp.sparse import search_sets
@@ -26,14 +27,15 @@ def prove(anytime: Anytime) -> None:
     if run.schedule is not None and not run.done:
         anneal(run, run.schedule, tuning.FIRST_MOVES_PER_JOB * jobs.count, tuning.FIRST_HEAT)
 
+    coarse = coarse_multipliers(anytime, prove) if jobs.count > tuning.FEW_JOBS // 2 else None
     windows, capacity, work = instance.completion_range(), None, tuning.FIRST_BEAM_WORK
     while not run.done:
         tiles = tiles_needed(instance, *windows)
         fixed_point = fitting_prices(run, jobs, tiles)
-        beam_first = jobs.count <= tuning.FEW_JOBS or not fixed_point
+        beam_first = (jobs.count <= tuning.FEW_JOBS and coarse is None) or not fixed_point
         allowed = work if beam_first or capacity is None else anytime.affordable_work
         if fixed_point and (tiles <= tuning.FEW_TILES or tiles * tuning.TILE_WORK <= allowed):
-            Sublimation(anytime, fixed_point, windows).until_done()
+            Sublimation(anytime, fixed_point, windows).until_done(coarse)
             return
         capacity = capacity or CapacityBound(run, jobs)
         capacity.advance_to((work / (20 * jobs.count)) ** 0.5 if beam_first else jobs.count)

@@ -20,7 +20,8 @@ FEWEST_ROUNDS, MOST_ROUNDS, LEAST_GRID_GAIN = 3, 20, 0.25
 PROBE_GROWTH = 4
 
 # --- Graphs that know the last job
-CORE_NODES_PER_JOB = 100
+# The ascent's core. Near times make near copies of a path, so it grows with the ticks in a mean length.
+CORE_NODES_PER_JOB, CORE_NODES_PER_TICK = 100, 0.3
 # Beam widths. A narrow beam finds a schedule, and most proofs need little more.
 PROBE_WIDTH, FIRST_WIDTH, WIDTH_BEFORE_SPLITTING = 5, 10, 160
 # Splitting starts after a round that gains less than this share of the gap that is left.
