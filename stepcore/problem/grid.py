@@ -84,7 +84,8 @@ def rounded(instance: Instance, unit: int) -> Instance:
     """A like problem, with each time rounded to a multiple of ``unit``. It is neither easier nor harder."""
     columns = _with_times(instance, lambda time: (time + unit // 2) // unit)
     columns.pop("units", None)
-    return Instance(**columns | {"processing_time": [max(each, 1) for each in columns["processing_time"]]})
+    columns["processing_time"] = [max(each, 1) for each in columns["processing_time"]]
+    return Instance(**columns)
 
 
 def _common_factor(instance: Instance) -> int:
