@@ -2,6 +2,9 @@
 
 A node is a completion time, and an arc runs one job. Machines may wait from a node to the next. A path may
 take a job many times, at its price each time, but never twice in a row.
+
+`Tiles` finds such paths four times as fast, but only on the whole grid of time. This is for the instances
+that have far fewer times than ticks.
 """
 
 cimport cython
