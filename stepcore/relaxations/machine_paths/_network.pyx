@@ -35,7 +35,7 @@ cdef class Network(Relaxation):
         self.work = 10 * self.jobs
         for machine in range(self.weight.shape[0]):
             if self.weight[machine]:
-                (<Paths>self.paths[machine]).sweep(self.job_prices)
+                (<Paths>self.paths[machine]).sweep(&self.job_prices[0, 0, 0], dates)
                 value += (<Paths>self.paths[machine]).follow(self.taken, self.weight[machine])
                 self.work += (<Paths>self.paths[machine]).work
         for job in range(jobs):

@@ -3,6 +3,17 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from stepcore.problem._shop cimport Machine, Shop, worked_by
 
+cdef extern from "stepcore/relaxations/machine_paths/sweep.h" nogil:
+    ctypedef struct Offer:
+        const int64_t* cost
+        const int64_t* best
+        const int64_t* second
+        int64_t price
+        int64_t job
+        int64_t barred
+
+    void take_offers(int64_t*, int64_t*, int64_t, const Offer*, int64_t, int64_t)
+
 
 @cython.final
 cdef class Paths:
@@ -18,11 +29,13 @@ cdef class Paths:
     cdef int64_t mask
     cdef bint one_job_each
 
-    # By job: its cells, its state, and the cost of each start, also as the least of each block.
-    cdef const int64_t[::1] length, state
-    cdef int64_t[:, ::1] cost, block_least
-    # By job and cell: the first of the precedences' dates by which it has surely begun, and may have ended.
-    cdef uint8_t[:, ::1] begun, ended
+    # By job: its cells and its state. `by_state[first_of[s]:first_of[s + 1]]` are the jobs of state s.
+    cdef const int64_t[::1] length, state, by_state, first_of
+    # By block, job and cell: the cost of a start, and the first of the precedences' dates by which the job
+    # has then surely begun, and may have ended.
+    cdef int64_t[:, :, ::1] cost
+    cdef uint8_t[:, :, ::1] begun, ended
+    cdef int64_t[:, ::1] block_least
     # By state: the cells of a set-up to each other, and the first cell in which a set-up to it may begin.
     cdef const int64_t[:, ::1] changeover
     cdef const int64_t[::1] opens
@@ -32,22 +45,30 @@ cdef class Paths:
     cdef int64_t[:, ::1] best, second, set_best, set_second
     # Cells from `top` on hold empty paths. No job of a state starts below `lowest`.
     cdef Py_ssize_t top
-    cdef int64_t[::1] lowest, scratch, zeros
+    cdef int64_t[::1] lowest
+    # A block of infinite costs and then one of zeros, and each job's costs with the prices of its precedences.
+    cdef const int64_t[::1] ramp
+    cdef int64_t[:, ::1] priced
+    cdef Offer* offers
+    cdef bytearray offer_bytes
     cdef double work
 
-    cdef void sweep(self, const int64_t[:, :, ::1] prices) noexcept nogil
+    cdef void sweep(self, const int64_t* prices, Py_ssize_t dates) noexcept nogil
     cdef int64_t follow(self, int32_t[:, :, ::1] taken, int32_t weight) noexcept nogil
-    cdef void offer_jobs(self, const int64_t[:, :, ::1] prices, Py_ssize_t block) noexcept nogil
-    cdef bint any_gain(self, const int64_t[:, :, ::1] prices, Py_ssize_t block) noexcept nogil
+    cdef void offer_jobs(self, const int64_t* prices, Py_ssize_t dates, Py_ssize_t block) noexcept nogil
+    cdef bint any_gain(self, const int64_t* prices, Py_ssize_t dates, Py_ssize_t block) noexcept nogil
     cdef void offer_setups(self, Py_ssize_t low) noexcept nogil
     cdef void offer_waiting(self, Py_ssize_t state, Py_ssize_t low) noexcept nogil
     cdef void clear(self, Py_ssize_t low, Py_ssize_t high) noexcept nogil
 
     cdef inline int64_t price(
-        self, const int64_t[:, :, ::1] prices, Py_ssize_t job, Py_ssize_t begun, Py_ssize_t ended
+        self, const int64_t* prices, Py_ssize_t dates, Py_ssize_t block, Py_ssize_t job, int begun, int ended
     ) noexcept nogil:
-        """A job's price, as a successor that starts in one cell and a predecessor that starts in another."""
-        return prices[job, 0, self.begun[job, begun]] - prices[job, 1, self.ended[job, ended]]
+        """A job's price, as a successor that starts in one cell of a block and a predecessor in another."""
+        prices += 2 * job * dates
+        if dates == 1:
+            return prices[0]
+        return prices[self.begun[block, job, begun]] - prices[dates + self.ended[block, job, ended]]
 
     cdef inline int64_t to_go(self, Py_ssize_t state, int64_t time) noexcept nogil:
         """The value of the best path of a machine that is free from ``time``."""

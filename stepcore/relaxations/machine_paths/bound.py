@@ -7,58 +7,63 @@ import numpy as np
 from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual._volume import Volume
 from stepcore.dual.fixed_point import FloatArray
-from stepcore.problem import IntArray, job_costs
+from stepcore.problem import Feature, IntArray, job_costs, job_times
 from stepcore.relaxations.machine_paths.model import PathModel, sizes
 from stepcore.relaxations.machine_paths.windows import Windows
 from stepcore.runtime.run import Run
 
-# Nanoseconds of a sweep on the first grid, and at most on the last.
-_FIRST_SWEEP, _LONGEST_SWEEP = 100_000, 50_000_000
-_FINER, _FEWEST_CELLS_PER_JOB = 4, 8
+# The longest that a sweep may take, in nanoseconds, and how much finer each grid is than the last.
+_LONGEST_SWEEP, _FINER = 50_000_000, 4
+# A sweep is hardly faster if its shortest job has fewer cells than this, or its mean job than that.
+_FEWEST_CELLS, _FEWEST_MEAN_CELLS = 4, 32
 # The r-algorithm converges further than the volume algorithm, but its steps take quadratic time.
 _MOST_DILATED = 300
 _PASSES_PER_JOB, _MOST_PASSES = 3, 300
 # A round that closes less than this share of the gap ends an ascent.
 _STALLED = 0.02
 _DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 2, 60, 2
-_VOLUME_STEP, _RESTART = 0.1, 1
+_VOLUME_STEP, _RESTART, _FIRST_STEP = 0.1, 1, 1
 
 
 class PathBound:
-    """``model`` is the relaxation on the present grid, and ``value`` its best, at ``prices``."""
+    """``model`` is the present relaxation, and ``value`` its best, at ``prices``."""
 
     value: float
     prices: IntArray
 
     def __init__(self, run: Run, windows: Windows) -> None:
         self.run, self.windows, instance = run, windows, run.instance
-        latest, work = windows.latest(run.cutoff), instance.processing_time + instance.shop.setups.shortest
-        self.dates, self.weight = _dates(windows, latest), work / work.mean()
-        costs = windows.least if run.schedule is None else np.array(job_costs(instance, run.schedule))
-        step = max(float(np.abs(costs - windows.least).mean()), 1)
-        unit = min(sizes(windows, latest)[1] // _FIRST_SWEEP, int(work.mean() / _FEWEST_CELLS_PER_JOB))
-        self._start(unit, -windows.least - step * self.weight, {}, step)
+        work = instance.processing_time + instance.shop.setups.shortest
+        self.until, self.weight = _busy_until(windows), work / work.mean()
+        multipliers = _first_multipliers(run, windows)
+        step = max(float((-multipliers - windows.least).mean()), 1)
+        unit = max(int(work.min()) // _FEWEST_CELLS, int(work.mean() / _FEWEST_MEAN_CELLS))
+        self._start(unit, 0, multipliers, {}, _FIRST_STEP * step)
 
     @property
     def finest(self) -> bool:
-        return self.model.unit <= self._finest_unit
+        return self.model.unit <= self._finest_unit and self._dates == self._most_dates
+
+    @property
+    def _most_dates(self) -> int:
+        instance = self.run.instance
+        dates = min(_DATES_PER_JOB * instance.jobs // self.windows.shop.machines, _MOST_DATES)
+        return dates * (Feature.PRECEDENCES in instance.features)
 
     def ascend(self) -> None:
         """Raise the bound until it stalls, and leave the network solved at the prices for a search."""
         run, model, instance = self.run, self.model, self.run.instance
         passes = min(_PASSES_PER_JOB * instance.jobs + 20, _MOST_PASSES)
         while not run.done:
-            before = self.value
+            before, goal = self.value, model.fixed(run.cutoff)
             if isinstance(self.ascent, RAlgorithm):
-                value = self.ascent.run(
-                    model.network, passes, model.fixed(run.cutoff), run.clock, before > -math.inf
-                )
+                value = self.ascent.run(model.network, passes, goal, run.clock, resume=before > -math.inf)
             else:
-                value = self.ascent.run(model.network, passes, model.fixed(run.cutoff), run.clock)
+                value = self.ascent.run(model.network, passes, goal, run.clock)
             if value > self.value:
                 self.value, self.prices = value, self.ascent.prices.copy()
                 run.rule_out(min(model.bound(value) - 1, run.cutoff))
-            if self.value - before <= _STALLED * max(model.fixed(run.cutoff) - self.value, 0):
+            if self.value - before <= _STALLED * max(min(goal - self.value, abs(self.value)), 0):
                 break
         prices = self.prices
         if instance.least_cost == instance.most_cost:
@@ -68,27 +73,25 @@ class PathBound:
         model.network.evaluate(np.maximum(prices, model.network.floor))
 
     def refine(self) -> None:
+        """Go on to a finer grid, and price the precedences."""
         run, model, jobs = self.run, self.model, self.run.instance.jobs
-        multipliers = np.ldexp(self.prices, -model.shift)
-        by_arc = zip(
-            map(tuple, model.arcs.tolist()), multipliers[jobs:].reshape(-1, len(model.dates)), strict=True
-        )
-        gap = min(run.cutoff - model.bound(int(self.value)), np.abs(multipliers[:jobs]).sum())
-        self._start(model.unit // _FINER, multipliers[:jobs], dict(by_arc), _RESTART * max(gap, 1) / jobs)
+        of_jobs, of_arcs = np.split(np.ldexp(self.prices, -model.shift), [jobs])
+        by_arc = dict(zip(map(tuple, model.arcs.tolist()), of_arcs.reshape(-1, len(model.dates)), strict=True))
+        gap = min(run.cutoff - model.bound(int(self.value)), np.abs(of_jobs).sum())
+        unit = model.unit // _FINER if model.unit > 2 * _FINER else 1
+        self._start(unit, self._most_dates, of_jobs, by_arc, _RESTART * max(gap, 1) / jobs)
 
     def _start(
-        self, unit: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray], step: float
+        self, unit: int, dates: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray], step: float
     ) -> None:
-        run = self.run
+        run, self._dates = self.run, dates
         latest = self.windows.latest(run.cutoff)
-        size, sweep = sizes(self.windows, latest)
+        size, sweep = sizes(self.windows, min(self.until, int(latest.max())))
         self._finest_unit = max(1, -(-size // max(run.bytes_left // 4, 2**20)), -(-sweep // _LONGEST_SWEEP))
-        self.model = model = PathModel(self.windows, latest, max(unit, self._finest_unit), self.dates)
-        run.clock.expired(5 * size / model.unit)
+        self.model = model = PathModel(self.windows, latest, max(unit, self._finest_unit), self.until, dates)
+        run.clock.expired(3 * size / model.unit)
         rows = [of_arcs.get(tuple(arc), np.zeros(len(model.dates))) for arc in model.arcs.tolist()]
-        prices = np.ldexp(np.concatenate([of_jobs, *rows]), model.shift).clip(
-            -model.price_limit, model.price_limit
-        )
+        prices = np.ldexp(np.concatenate([of_jobs, *rows]), model.shift).clip(-model.price_limit, model.price_limit)
         self.prices, self.value = np.maximum(prices.astype(np.int64), model.network.floor), -math.inf
         weight = np.append(self.weight, np.full(len(prices) - len(of_jobs), _ARC_WEIGHT / len(model.dates)))
         step = math.ldexp(step, model.shift)
@@ -99,14 +102,25 @@ class PathBound:
         )
 
 
-def _dates(windows: Windows, latest: IntArray) -> IntArray:
-    """When precedences are priced: evenly through the working time in which most jobs run."""
-    instance, machines = windows.instance, windows.shop.machines
-    calendar, first = instance.shop.calendars[0], int(windows.head.min())
-    work = sum((instance.processing_time + instance.shop.setups.shortest).tolist()) // machines
-    last = max(
-        calendar.finish(first, work * 5 // 4 + 1), windows.earliest.max(), instance.costs.last_falls.max()
-    )
-    low, high = calendar.worked(first), calendar.worked(int(max(min(last, latest.max()), first)))
-    parts = min(_DATES_PER_JOB * instance.jobs // machines, _MOST_DATES) + 1
-    return np.unique([calendar.resumes(low + (high - low) * part // parts) for part in range(1, parts + 1)])
+def _first_multipliers(run: Run, windows: Windows) -> FloatArray:
+    """Each job's cost in the best schedule, and what its length costs the jobs that end later."""
+    instance, schedule = run.instance, run.schedule
+    if schedule is None:
+        return -1.0 * windows.least - instance.processing_time / instance.processing_time.mean()
+    ends, lengths = job_times(instance, schedule).end, instance.processing_time
+    costs = np.array(job_costs(instance, schedule), float)
+    sooner = instance.costs.at_each(np.maximum(ends - int(lengths.mean()), windows.earliest))
+    rates = (costs - sooner).clip(0).astype(float) * (ends > 0) / lengths.mean() / windows.shop.machines
+    later = np.empty(instance.jobs)
+    later[np.argsort(-ends)] = rates[np.argsort(-ends)].cumsum()
+    return -costs - later * lengths
+
+
+def _busy_until(windows: Windows) -> int:
+    """A time by which a good schedule has probably ended."""
+    instance, shop = windows.instance, windows.instance.shop
+    works = (shop.shortest + shop.longest + shop.setups.shortest + shop.setups.longest) // 2
+    work = sum((works + works * ~shop.pause // 3).tolist()) // windows.shop.machines + 1
+    first, waits = int(windows.head.min()), int(max(windows.earliest.max(), instance.costs.last_falls.max()))
+    ends = [max(each.finish(first, work), waits) for each in set(shop.calendars)]
+    return min(shop.calendars[0].finish(sum(ends) // len(ends), work // 5 + int(works.max())), instance.horizon)

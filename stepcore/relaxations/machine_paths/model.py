@@ -18,6 +18,9 @@ _FINEST_SHIFT = 16
 class PathModel:
     """The relaxation of the schedules that end each job by ``latest``, with ``unit`` ticks to a cell.
 
+    The paths end at ``until``, and later jobs cost their least from then on. Precedences are priced at so
+    many ``dates``.
+
     Attributes
     ----------
     leaves, state, state_of
@@ -28,17 +31,18 @@ class PathModel:
         Costs are in fixed point, times ``2**shift`` and rounded down.
     """
 
-    def __init__(self, windows: Windows, latest: IntArray, unit: int, dates: IntArray) -> None:
+    def __init__(self, windows: Windows, latest: IntArray, unit: int, until: int, dates: int) -> None:
         self.windows, self.latest, self.unit, self.head = windows, latest, unit, windows.head
         self.instance = instance = windows.instance
         setups, twins = instance.shop.setups, windows.shop.twins()
         self.lead, self.leaves = setups.shortest, families_left(windows)
         self.on_path = instance.processing_time + self.lead >= unit
-        pairs = [(i, j) for j, before in enumerate(instance.shop.predecessors) for i in before]
+        self.last_end = np.minimum(latest, until)
+        pairs = [(i, j) for j, before in enumerate(instance.shop.predecessors) for i in before if dates]
         self.arcs = np.array([pair for pair in pairs if self.on_path[list(pair)].all()], np.int64).reshape(
             -1, 2
         )
-        self.dates = np.append(dates if len(self.arcs) else dates[:0], NO_DEADLINE)
+        self.dates = np.array([*(self._dates(dates, until) if len(self.arcs) else ()), NO_DEADLINE])
 
         families, self.state = np.unique(self.leaves, return_inverse=True)
         tracked = len(families) <= _MOST_STATES and self.on_path.all() and (self.lead < setups.longest).any()
@@ -53,6 +57,9 @@ class PathModel:
         self.bits = (instance.jobs + 1).bit_length()
         self.shift, self.price_limit = self._fixed_point()
         omission = np.where(self.on_path, windows.omission, windows.least)
+        if (latest > until).any():
+            later = instance.costs.all_extremes(np.full(instance.jobs, until + 1), int(latest.max()))[0]
+            omission = np.where(latest > until, np.minimum(omission, later), omission)
         self.omission = np.array([REQUIRED if c == MUST_RUN else self.fixed(c) for c in omission.tolist()])
         paths = {}
         for machine in np.unique(twins).tolist():
@@ -70,6 +77,13 @@ class PathModel:
     def bound(self, value: int) -> int:
         """The least whole cost that a fixed-point value allows."""
         return -(-value >> self.shift) if self.shift >= 0 else value << -self.shift
+
+    def _dates(self, count: int, until: int) -> list[int]:
+        """Evenly through the first machine's working time."""
+        calendar = self.instance.shop.calendars[0]
+        low, high = calendar.worked(int(self.head.min())), calendar.worked(until)
+        dates = (calendar.resumes(low + (high - low) * part // (count + 1)) for part in range(1, count + 1))
+        return sorted({min(date, until) for date in dates})
 
     def _changeover(self, families: IntArray) -> IntArray:
         """From each family to each state, the least that a set-up exceeds its shortest by."""
@@ -91,7 +105,7 @@ class PathModel:
         ]
         largest = 2 * instance.jobs * max(int(np.abs(np.concatenate(finite)).max()), 1)
         shortest = max(int((instance.processing_time + self.lead).min()) // self.unit, 1)
-        visits = windows.shop.machines * (last - int(self.head.min())) // self.unit // shortest
+        visits = windows.shop.machines * int(self.last_end.max() - self.head.min()) // self.unit // shortest
         degree = np.bincount(self.arcs.ravel()).max(initial=0)
         terms = (max(visits, 0) + windows.shop.machines + instance.jobs) * (2 + int(degree) * len(self.dates))
         shift = min(58 - self.bits - (terms * largest).bit_length(), _FINEST_SHIFT)
@@ -106,9 +120,9 @@ def families_left(windows: Windows) -> IntArray:
     return np.where(alone | (Feature.SETUPS not in windows.instance.features), len(members), setups.family)
 
 
-def sizes(windows: Windows, latest: IntArray) -> tuple[int, int]:
+def sizes(windows: Windows, last: int) -> tuple[int, int]:
     """With one tick to a cell: the bytes of the paths, and about the nanoseconds of one sweep."""
-    instance, first, last = windows.instance, int(windows.head.min()), max(int(latest.max()), 0)
+    instance, first = windows.instance, int(windows.head.min())
     calendars = [instance.shop.calendars[machine] for machine in np.unique(windows.shop.twins())]
     cells = sum(max(calendar.worked(last) - calendar.worked(first), 1) for calendar in calendars)
     states = len(np.unique(families_left(windows)))

@@ -7,39 +7,61 @@
 #include <stdint.h>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define SWEEP __attribute__((unused, target_clones("arch=x86-64-v4", "avx2", "default"))) static void
+/* A loop over a tile becomes one vector operation only if neither it nor the loop around it is unrolled. */
+#define CLONED \
+    __attribute__((unused, target_clones("avx512f", "avx2", "default"), optimize("no-loop-unroll-and-jam")))
+#define TILE_LOOP _Pragma("GCC unroll 1")
 #else
-#define SWEEP __attribute__((unused)) static void
+#define CLONED __attribute__((unused))
+#define TILE_LOOP
 #endif
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
 
-static inline int64_t lesser(int64_t a, int64_t b) { return a < b ? a : b; }
-static inline int64_t greater(int64_t a, int64_t b) { return a > b ? a : b; }
+/* An arc from each of some successive cells, which costs `cost + price` and leads to `best` and `second`. */
+typedef struct {
+    const int64_t *cost, *best, *second;
+    int64_t price, job, barred;
+} Offer;
 
-/* Offer `job` at `cost + price`, and then the best path on from there that does not start with `barred`. */
-SWEEP offer_job(int64_t *restrict best, int64_t *restrict second, const int64_t *cost, int64_t price,
-                const int64_t *next_best, const int64_t *next_second, int64_t job, int64_t barred,
-                int64_t mask, int64_t count) {
-    for (int64_t t = 0; t < count; t++) {
-        int64_t one = next_best[t], other = next_second[t];
-        int64_t value = (((one & mask) == barred ? other : one) & ~mask) + cost[t] + price + job;
-        second[t] = lesser(second[t], greater(best[t], value));
-        best[t] = lesser(best[t], value);
+/* With a mask, an offer is its job and then the best path on that does not start with `barred`.
+ * With none, it is two paths that keep their names, which no other offer has.
+ */
+__attribute__((always_inline)) static inline void offer_tile(
+    int64_t *best, int64_t *second, int64_t first, int size, const Offer *offers, int64_t count, int64_t mask
+) {
+    int64_t one[8], two[8];
+    TILE_LOOP for (int t = 0; t < size; t++) one[t] = best[first + t], two[t] = second[first + t];
+    for (const Offer *offer = offers; offer < offers + count; offer++) {
+        const int64_t *cost = offer->cost + first, *next = offer->best + first, *other = offer->second + first;
+        int64_t price = offer->price, job = offer->job, barred = offer->barred;
+        if (mask) {
+            TILE_LOOP for (int t = 0; t < size; t++) {
+                int64_t on = next[t], instead = other[t];
+                int64_t value = (((on & mask) == barred ? instead : on) & ~mask) + cost[t] + price + job;
+                two[t] = LESSER(two[t], GREATER(one[t], value));
+                one[t] = LESSER(one[t], value);
+            }
+        } else {
+            TILE_LOOP for (int t = 0; t < size; t++) {
+                int64_t value = next[t] + cost[t] + price, runner_up = other[t] + cost[t] + price;
+                int64_t beaten = GREATER(one[t], value), kept = LESSER(two[t], runner_up);
+                two[t] = LESSER(kept, beaten);
+                one[t] = LESSER(one[t], value);
+            }
+        }
     }
+    TILE_LOOP for (int t = 0; t < size; t++) best[first + t] = one[t];
+    TILE_LOOP for (int t = 0; t < size; t++) second[first + t] = two[t];
 }
 
-/* Offer the paths of `next` at `cost + price` more. */
-SWEEP offer_priced(int64_t *restrict best, const int64_t *cost, int64_t price, const int64_t *next,
-                   int64_t count) {
-    for (int64_t t = 0; t < count; t++) best[t] = lesser(best[t], next[t] + cost[t] + price);
-}
-
-/* Offer two paths whose jobs are not among those offered so far. */
-SWEEP offer_pair(int64_t *restrict best, int64_t *restrict second, const int64_t *other_best,
-                 const int64_t *other_second, int64_t count) {
-    for (int64_t t = 0; t < count; t++) {
-        second[t] = lesser(lesser(second[t], other_second[t]), greater(best[t], other_best[t]));
-        best[t] = lesser(best[t], other_best[t]);
-    }
+CLONED static void take_offers(
+    int64_t *best, int64_t *second, int64_t cells, const Offer *offers, int64_t count, int64_t mask
+) {
+    int64_t first = 0;
+    for (; first + 8 <= cells; first += 8) offer_tile(best, second, first, 8, offers, count, mask);
+    for (; first + 4 <= cells; first += 4) offer_tile(best, second, first, 4, offers, count, mask);
+    for (; first < cells; first++) offer_tile(best, second, first, 1, offers, count, mask);
 }
 
 #endif

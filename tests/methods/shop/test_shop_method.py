@@ -44,7 +44,7 @@ def test_search_is_right_at_any_prices_on_any_grid_and_at_any_width(unit):
             continue
         windows = Windows(instance, Shop(instance))
         assert MUST_RUN not in windows.least
-        model = PathModel(windows, windows.latest(best), unit, np.arange(1, 15, 2))
+        model = PathModel(windows, windows.latest(best), unit, draws.randint(5, 30), 7)
         prices = np.ldexp(draws.normal(0, 8, model.network.jobs), model.shift).clip(
             -model.price_limit, model.price_limit
         )
