@@ -48,6 +48,8 @@ def bars(instance: Instance, schedule: Schedule) -> list[Bar]:
     """The rows of a schedule, in the input's units and in order of start time."""
     units, costs = instance.units, job_costs(instance, schedule)
     times = job_times(instance, schedule)
+    # This is how a table's empty due date is read.
+    undated = (instance.weight == 0) & (instance.earliness_weight == 0) & (instance.due_date > times.end)
     has_windows = instance.objective is Objective.EARLINESS_TARDINESS
 
     def mark(ticks: int) -> Time | None:
@@ -62,7 +64,7 @@ def bars(instance: Instance, schedule: Schedule) -> list[Bar]:
             units.time(times.start[job]),
             units.time(times.end[job]),
             units.cost(costs[job]),
-            tuple(due for due in map(mark, instance.due_dates(job)) if due is not None),
+            tuple(due for due in map(mark, instance.due_dates(job)) if due is not None and not undated[job]),
             mark(instance.release_date[job]) if instance.release_date[job] else None,
             mark(instance.deadline[job]),
             mark(instance.due_from[job]) if has_windows else None,

@@ -1,12 +1,10 @@
 """``shop``: the anytime driver, with the proof that suits the shop."""
 
-from contextlib import suppress
-
-from stepcore.errors import ScheduleError
 from stepcore.methods import auto
+from stepcore.methods.anytime import Anytime
 from stepcore.methods.shop import bottleneck, deadlines
 from stepcore.methods.shop.proof import prove
-from stepcore.problem import CLASSICAL, Feature, evaluate, left_shifted
+from stepcore.problem import CLASSICAL, Feature
 from stepcore.problem._jobs import Jobs
 from stepcore.problem._shop import Shop
 from stepcore.problem.conflict import conflicting_jobs
@@ -28,15 +26,12 @@ def solve(run: Run) -> None:
         if classical is not None and classical.exact:
             _solve_classical(run, classical)
             return
-    with suppress(ScheduleError):
-        evaluate(instance, first := left_shifted(instance, instance.shop.order))
-        run.offer(first)
-    if instance.jobs >= _MANY_JOBS and Feature.BOTTLENECK not in instance.features:
-        _bound_capacity(run)
-    _prove(run)
+    many = instance.is_shop and instance.jobs >= _MANY_JOBS and Feature.BOTTLENECK not in instance.features
+    Anytime.solve(run, *[_bound_capacity] * many, _prove)
 
 
-def _prove(run: Run) -> None:
+def _prove(anytime: Anytime) -> None:
+    run = anytime.run
     if run.schedule is None:
         deadlines.settle(run)
     if not run.done:
@@ -60,8 +55,8 @@ def _solve_classical(run: Run, classical: Classical) -> None:
         run.halt(Stop.MEMORY_LIMIT)
 
 
-def _bound_capacity(run: Run) -> None:
-    instance = run.instance
+def _bound_capacity(anytime: Anytime) -> None:
+    run, instance = anytime.run, anytime.run.instance
     classical = Classical.of(instance, Windows(instance, Shop(instance)).head)
     if classical is None or run.done:
         return

@@ -6,6 +6,7 @@ import numpy as np
 
 from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual._volume import Volume
+from stepcore.dual.adam import Adam
 from stepcore.dual.fixed_point import FloatArray
 from stepcore.problem import Feature, IntArray, job_costs, job_times
 from stepcore.relaxations.machine_paths.model import PathModel, sizes
@@ -18,11 +19,12 @@ _LONGEST_SWEEP, _FINER = 50_000_000, 4
 _FEWEST_CELLS, _FEWEST_MEAN_CELLS = 4, 32
 # The r-algorithm converges further than the volume algorithm, but its steps take quadratic time.
 _MOST_DILATED = 300
-_PASSES_PER_JOB, _MOST_PASSES = 3, 300
+_PASSES_PER_JOB, _MOST_PASSES, _ADAM_ROUNDS = 3, 150, 3
 # A round that closes less than this share of the gap ends an ascent.
 _STALLED = 0.02
-_DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 2, 60, 2
-_VOLUME_STEP, _RESTART, _FIRST_STEP = 0.1, 1, 1
+_DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 2, 60, 4
+# First steps, as shares of the mean price.
+_VOLUME_STEP, _DILATED_STEP, _ADAM_STEP = 0.05, 0.1, 0.1
 
 
 class PathBound:
@@ -30,15 +32,15 @@ class PathBound:
 
     value: float
     prices: IntArray
+    ascent: Adam | RAlgorithm | Volume
 
     def __init__(self, run: Run, windows: Windows) -> None:
         self.run, self.windows, instance = run, windows, run.instance
         work = instance.processing_time + instance.shop.setups.shortest
         self.until, self.weight = _busy_until(windows), work / work.mean()
         multipliers = _first_multipliers(run, windows)
-        step = max(float((-multipliers - windows.least).mean()), 1)
         unit = max(int(work.min()) // _FEWEST_CELLS, int(work.mean() / _FEWEST_MEAN_CELLS))
-        self._start(unit, 0, multipliers, {}, _FIRST_STEP * step)
+        self._start(unit, 0, multipliers, {})
 
     @property
     def finest(self) -> bool:
@@ -54,6 +56,7 @@ class PathBound:
         """Raise the bound until it stalls, and leave the network solved at the prices for a search."""
         run, model, instance = self.run, self.model, self.run.instance
         passes = min(_PASSES_PER_JOB * instance.jobs + 20, _MOST_PASSES)
+        passes *= _ADAM_ROUNDS if isinstance(self.ascent, Adam) else 1
         while not run.done:
             before, goal = self.value, model.fixed(run.cutoff)
             if isinstance(self.ascent, RAlgorithm):
@@ -74,15 +77,16 @@ class PathBound:
 
     def refine(self) -> None:
         """Go on to a finer grid, and price the precedences."""
-        run, model, jobs = self.run, self.model, self.run.instance.jobs
+        model, jobs = self.model, self.run.instance.jobs
         of_jobs, of_arcs = np.split(np.ldexp(self.prices, -model.shift), [jobs])
-        by_arc = dict(zip(map(tuple, model.arcs.tolist()), of_arcs.reshape(-1, len(model.dates)), strict=True))
-        gap = min(run.cutoff - model.bound(int(self.value)), np.abs(of_jobs).sum())
+        by_arc = dict(
+            zip(map(tuple, model.arcs.tolist()), of_arcs.reshape(-1, len(model.dates)), strict=True)
+        )
         unit = model.unit // _FINER if model.unit > 2 * _FINER else 1
-        self._start(unit, self._most_dates, of_jobs, by_arc, _RESTART * max(gap, 1) / jobs)
+        self._start(unit, self._most_dates, of_jobs, by_arc)
 
     def _start(
-        self, unit: int, dates: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray], step: float
+        self, unit: int, dates: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray]
     ) -> None:
         run, self._dates = self.run, dates
         latest = self.windows.latest(run.cutoff)
@@ -91,15 +95,18 @@ class PathBound:
         self.model = model = PathModel(self.windows, latest, max(unit, self._finest_unit), self.until, dates)
         run.clock.expired(3 * size / model.unit)
         rows = [of_arcs.get(tuple(arc), np.zeros(len(model.dates))) for arc in model.arcs.tolist()]
-        prices = np.ldexp(np.concatenate([of_jobs, *rows]), model.shift).clip(-model.price_limit, model.price_limit)
+        prices = np.ldexp(np.concatenate([of_jobs, *rows]), model.shift).clip(
+            -model.price_limit, model.price_limit
+        )
         self.prices, self.value = np.maximum(prices.astype(np.int64), model.network.floor), -math.inf
         weight = np.append(self.weight, np.full(len(prices) - len(of_jobs), _ARC_WEIGHT / len(model.dates)))
-        step = math.ldexp(step, model.shift)
-        self.ascent: RAlgorithm | Volume = (
-            RAlgorithm(self.prices, step, weight)
-            if len(prices) <= _MOST_DILATED
-            else Volume(self.prices, _VOLUME_STEP * step, weight)
-        )
+        step = math.ldexp(max(float(np.abs(of_jobs + self.windows.least).mean()), 1), model.shift)
+        if len(model.arcs):
+            self.ascent = Adam(self.prices, _ADAM_STEP * step, weight)
+        elif self.finest and len(prices) <= _MOST_DILATED:
+            self.ascent = RAlgorithm(self.prices, _DILATED_STEP * step, weight)
+        else:
+            self.ascent = Volume(self.prices, _VOLUME_STEP * step, weight)
 
 
 def _first_multipliers(run: Run, windows: Windows) -> FloatArray:
@@ -123,4 +130,6 @@ def _busy_until(windows: Windows) -> int:
     work = sum((works + works * ~shop.pause // 3).tolist()) // windows.shop.machines + 1
     first, waits = int(windows.head.min()), int(max(windows.earliest.max(), instance.costs.last_falls.max()))
     ends = [max(each.finish(first, work), waits) for each in set(shop.calendars)]
-    return min(shop.calendars[0].finish(sum(ends) // len(ends), work // 5 + int(works.max())), instance.horizon)
+    return min(
+        shop.calendars[0].finish(sum(ends) // len(ends), work // 5 + int(works.max())), instance.horizon
+    )
