@@ -46,7 +46,7 @@ cdef class Paths:
     # Cells from `top` on hold empty paths. No job of a state starts below `lowest`.
     cdef Py_ssize_t top
     cdef int64_t[::1] lowest
-    # A block of infinite costs and then one of zeros, and each job's costs with the prices of its precedences.
+    # A block of infinite costs and then one of zeros, and each job's costs with its precedences' prices.
     cdef const int64_t[::1] ramp
     cdef int64_t[:, ::1] priced
     cdef Offer* offers

@@ -147,13 +147,17 @@ cdef class Paths:
                 cost, then = &self.cost[block, job, 0], low + self.length[job]
                 if price != self.price(prices, dates, block, job, 0, last):
                     for cell in range(self.block):
-                        self.priced[job, cell] = cost[cell] + self.price(prices, dates, block, job, cell, cell)
+                        price = self.price(prices, dates, block, job, cell, cell)
+                        self.priced[job, cell] = cost[cell] + price
                     cost, price = &self.priced[job, 0], 0
-                self.offers[count] = Offer(cost, &self.best[state, then], &self.second[state, then], price, job, job)
+                self.offers[count] = Offer(
+                    cost, &self.best[state, then], &self.second[state, then], price, job, job
+                )
                 count += 1
             if count:
                 take_offers(
-                    &self.set_best[state, low], &self.set_second[state, low], self.block, self.offers, count, mask
+                    &self.set_best[state, low], &self.set_second[state, low],
+                    self.block, self.offers, count, mask
                 )
                 self.lowest[state] = low
                 self.work += 10 + count * (6 + self.block)
@@ -172,8 +176,10 @@ cdef class Paths:
                     &self.set_best[target, then], &self.set_second[target, then], 0, target, state,
                 )
                 count += not (self.one_job_each and state == target)
-            take_offers(&self.best[state, low], &self.second[state, low], self.block, self.offers, count, mask)
-            self.work += 10 + self.set_best.shape[0] + count * (4 + 0.5 * self.block)
+            take_offers(
+                &self.best[state, low], &self.second[state, low], self.block, self.offers, count, mask
+            )
+            self.work += 10 + self.set_best.shape[0] + count * (6 + 0.7 * self.block)
 
     cdef void offer_waiting(self, Py_ssize_t state, Py_ssize_t low) noexcept nogil:
         cdef int64_t* best = &self.best[state, 0]

@@ -15,14 +15,14 @@ from stepcore.runtime.run import Run
 
 # The longest that a sweep may take, in nanoseconds, and how much finer each grid is than the last.
 _LONGEST_SWEEP, _FINER = 50_000_000, 4
-# A sweep is hardly faster if its shortest job has fewer cells than this, or its mean job than that.
-_FEWEST_CELLS, _FEWEST_MEAN_CELLS = 4, 32
+# The cells of a mean job on the first grid. With fewer, a sweep is hardly faster.
+_FIRST_CELLS = 24
 # The r-algorithm converges further than the volume algorithm, but its steps take quadratic time.
 _MOST_DILATED = 300
 _PASSES_PER_JOB, _MOST_PASSES, _ADAM_ROUNDS = 3, 150, 3
 # A round that closes less than this share of the gap ends an ascent.
 _STALLED = 0.02
-_DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 2, 60, 4
+_DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 3, 60, 4
 # First steps, as shares of the mean price.
 _VOLUME_STEP, _DILATED_STEP, _ADAM_STEP = 0.05, 0.1, 0.1
 
@@ -39,7 +39,7 @@ class PathBound:
         work = instance.processing_time + instance.shop.setups.shortest
         self.until, self.weight = _busy_until(windows), work / work.mean()
         multipliers = _first_multipliers(run, windows)
-        unit = max(int(work.min()) // _FEWEST_CELLS, int(work.mean() / _FEWEST_MEAN_CELLS))
+        unit = int(work.mean() / _FIRST_CELLS)
         self._start(unit, 0, multipliers, {})
 
     @property
@@ -49,7 +49,7 @@ class PathBound:
     @property
     def _most_dates(self) -> int:
         instance = self.run.instance
-        dates = min(_DATES_PER_JOB * instance.jobs // self.windows.shop.machines, _MOST_DATES)
+        dates = min(_DATES_PER_JOB * instance.jobs, _MOST_DATES)
         return dates * (Feature.PRECEDENCES in instance.features)
 
     def ascend(self) -> None:
