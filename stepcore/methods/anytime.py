@@ -27,6 +27,8 @@ _AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
 # The shares that no worker falls below. The others' grow with the gap, since a proof that has come close
 # should not be slowed. Until the proof has the best bound, they get as much as it does.
 _PROOF_SHARE, _LEAST_SHARE, _MOST_SHARE, _SHARE_PER_GAP = 0.35, 0.01, 0.6, 10
+# The capacity bound's share, in those of a local search.
+_BEFORE_FINEST, _AFTER_FINEST = 8, 0.5
 # The capacity bound ends once all that it could still gain is below this share of the gap.
 _CONVERGED, _MOST_BOUND_ROUNDS = 0.02, 400
 # The search over sets goes first where it takes less than this.
@@ -54,6 +56,7 @@ class Anytime:
         self.run, self.jobs = run, Jobs(run.instance)
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
+        self._finest = False
         self._proving, self._capacity_bound, self._afforded = 0, -math.inf, _ALWAYS_AFFORDABLE
 
     @classmethod
@@ -72,7 +75,7 @@ class Anytime:
         self._proving = len(proofs)
         workers = [Worker(partial(self._prove, each), lambda _: _PROOF_SHARE) for each in proofs]
         if classical:
-            workers.append(Worker(self._bound, lambda gap: self._share(gap) / 2))
+            workers.append(Worker(self._bound, self._bound_share))
         workers += [Worker(partial(self._search, number), self._share) for number in range(run.threads)]
         self.team.take_turns(workers)
 
@@ -100,6 +103,7 @@ class Anytime:
         while not capacity.finest and not run.done and self._goes_on():
             capacity.advance_to(2 * capacity.intervals)
             self.guide, self._capacity_bound = capacity.guide(), capacity.value
+        self._finest = True
         for done in range(1, _MOST_BOUND_ROUNDS):
             gain = capacity.value + capacity.residual - (run.lower_bound or 0)
             if (
@@ -123,6 +127,10 @@ class Anytime:
 
     def _goes_on(self) -> bool:
         return self._proving > 0 or self.run.seconds_left < math.inf or self.team.work < _WORK_WITHOUT_LIMIT
+
+    def _bound_share(self, gap: float) -> float:
+        """The local search gains most from the finest level's guide, so it yields until there is one."""
+        return self._share(gap) * (_AFTER_FINEST if self._finest else _BEFORE_FINEST)
 
     def _share(self, gap: float) -> float:
         leads = (self.run.lower_bound or 0) > self._capacity_bound + 1

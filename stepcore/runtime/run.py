@@ -82,7 +82,7 @@ class Run:
         self.trace: list[Progress] = []
         self._on_progress = on_progress
         self._halted_by: Stop | None = None
-        self._closed = False
+        self.is_aside = self._closed = False
 
     @property
     def clock(self) -> Clock:
@@ -150,7 +150,7 @@ class Run:
             passed_on, clock.turn_ends = clock.work, clock.work + _WORK_BETWEEN_REPORTS
 
         other.clock = clock = outer.for_worker(pass_on)
-        clock.turn_ends = 0
+        clock.turn_ends, other.is_aside = 0, True
         return other
 
     def halt(self, reason: Stop) -> None:

@@ -68,7 +68,8 @@ class Team:
         finally:
             for seat in seats:
                 seat.clock.halt()
-        if not self._ended.wait(_GRACE_SECONDS if self._clock.expired() else None):
+        # A run on the side must not outlive its caller's turn. That caller can be left behind in its place.
+        if not self._ended.wait(None if run.is_aside else _GRACE_SECONDS):
             run.close()
         if self._failure is not None:
             raise self._failure
