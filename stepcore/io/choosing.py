@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
+from stepcore.errors import InputError
 from stepcore.io import dates
 from stepcore.io.codes import may_hold_dates
 from stepcore.io.headers import GUESSED, ON_MACHINE, QUALIFIED, gives_length, job_header, topic, words
@@ -34,7 +35,11 @@ def choose_columns(table: Table, columns: ColumnMap, start: datetime | None) -> 
         # A column that does not fit is still read if its header is clear, so that the message names the cell.
         fitting = fitting or [column for column in rivals if _is_insistent(column)][:1]
         if fitting:
-            chosen = _length(table, fitting) if field == "processing_time" else _first(fitting)
+            chosen = (
+                _length(table, fitting)
+                if field == "processing_time"
+                else _first(fitting, has_total="processing_time" in claims)
+            )
             table.use(chosen, field)
     if not any(map(gives_length, table.columns)):
         unfit = next(column for column in table.others if gives_length(column.field))
@@ -47,12 +52,11 @@ def choose_columns(table: Table, columns: ColumnMap, start: datetime | None) -> 
     }
 
 
-def _first(rivals: list[Column]) -> Column:
-    return (
-        rivals[0]
-        if rivals[0].field in ("job", "quantity") and rivals[0].rank >= GUESSED
-        else clearest(rivals)
-    )
+def _first(rivals: list[Column], *, has_total: bool) -> Column:
+    """Rivals for a field that the table can do without are no reason to stop."""
+    is_minor = rivals[0].field in ("job", "quantity") and rivals[0].rank >= GUESSED
+    is_spare = rivals[0].field in ("quantity", "rate", "time_each") and has_total
+    return rivals[0] if is_minor or is_spare else clearest(rivals)
 
 
 def _states_unit(column: Column) -> bool:
@@ -119,6 +123,9 @@ def _length(table: Table, rivals: list[Column]) -> Column:
         timed = [column for column in timed if column.rank < GUESSED]
     if [plain(column.header) for column in timed] == ["hours", "minutes"]:
         return _hours_and_minutes(table, *timed)
+    if len(timed) > 1 and timed[0].rank == timed[1].rank == GUESSED:
+        error = undecided(timed[0], timed[1], "processing_time")
+        raise InputError(f"{error}; if each is for one machine, name them like 'Hours on Saw'")
     chosen = clearest(timed or spelled or rivals)
     dimensions = _has_dimensions(table)
     doubts = [c for c in spelled if c is not chosen and not (dimensions and "length" in plain(c.header))]

@@ -23,18 +23,29 @@ _YEAR = timedelta(days=366)
 def without_placeholders(column: Column, table: Table) -> Column:
     """Empty the cells that can only mean "no date", and warn of those that may."""
     is_dated = column.kind is Kind.DATE or any(kind_of(cell) is Kind.DATE for cell in column.sample)
-    marks = ("-1", "0", "00:00:00") if is_dated else ("-1",) if column.field == "deadline" else ()
+    marks = (
+        ("-1", "0", "00:00:00")
+        if is_dated
+        else ("-1",)
+        if column.field in ("deadline", "release_date")
+        else ()
+    )
+    # A date that never comes does no harm, unless a job would wait for it.
+    never = "9999-" if "earliness_weight" in table.columns else "\n"
     texts = [cell.lower() if type(cell) is str else str(cell).removesuffix(".0") for cell in column.cells]
     rows = [
         row
         for row, text in enumerate(texts)
-        if text in _UNKNOWN or text in marks or (is_dated and _ZERO_DATE.fullmatch(text.upper()))
+        if text in _UNKNOWN
+        or text in marks
+        or text.startswith(never)
+        or (is_dated and _ZERO_DATE.fullmatch(text.upper()))
     ]
     if rows:
         shown = quoted(column.cells[rows[0]])
         said = (
             table.notes
-            if column.field == "release_date" and texts[rows[0]] not in _UNKNOWN
+            if column.field == "release_date" and texts[rows[0]] not in (*_UNKNOWN, "-1")
             else table.warnings
         )
         said.append(
@@ -60,9 +71,11 @@ def without_placeholders(column: Column, table: Table) -> Column:
 
 def with_dates(column: Column, table: Table, start: datetime | None, work: float) -> Column:
     """Turn dates that were saved as numbers back into dates. ``work`` tells them from times that large."""
+    if column.unit not in (None, "h:mm"):
+        return column
     days = [cell.day if isinstance(cell, DateAndTime) else cell for cell in column.cells]
     numbers = {row: number for row, cell in enumerate(days) if (number := _number(cell))}
-    if not numbers or column.unit not in (None, "h:mm"):
+    if not numbers:
         return column
     first = next(iter(numbers))
     shown, low = quoted(column.cells[first]), min(numbers.values())
@@ -103,6 +116,15 @@ def with_dates(column: Column, table: Table, start: datetime | None, work: float
         for row, moment in moments.items():
             cells[row] = replace(cells[row], day=moment) if isinstance(cells[row], DateAndTime) else moment
         return replace(column, cells=cells)
+    digits = {row: f"{number:08.0f}" for row, number in numbers.items()}
+    if (
+        start
+        and is_far
+        and all(len(text) == 8 and abs(int(text[4:]) - start.year) <= 2 for text in digits.values())
+    ):
+        # The year comes last, so the order of day and month is as open as in any other date.
+        dated = {row: f"{text[:2]}/{text[2:4]}/{text[4:]}" for row, text in digits.items()}
+        return replace(column, cells=[dated.get(row, cell) for row, cell in enumerate(column.cells)])
     return _with_times_of_day(column, table, numbers, has_start=start is not None, is_far=is_far)
 
 

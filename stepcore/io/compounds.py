@@ -87,7 +87,15 @@ def _apply_units(table: Table, units: Column) -> None:
 def _derive_length(table: Table, columns: ColumnMap, options: Options) -> None:
     """A length as quantity × time for each, or as quantity ÷ rate."""
     used = table.columns
-    quantity, pace = used.get("quantity"), used.get("time_each") or used.get("rate")
+    pace = used.get("time_each") or used.get("rate")
+    numbers = [column for column in table.others if column.kind is Kind.NUMBER]
+    if pace and "quantity" not in used and (piece := re.search(r"(\w+) ?/", words(pace.header))):
+        for column in [column for column in numbers if column.unit == piece[1]][
+            :1
+        ]:  # Length (m), Speed (m/min)
+            table.use(column, "quantity")
+    quantity = used.get("quantity")
+    naming = f"name one, such as {numbers[0].option('quantity')}" if numbers else "add one"
     lengths = [column for field, column in used.items() if field.startswith("processing_time")]
     if pace and lengths and pace.named_by_user and not lengths[0].named_by_user:
         table.ignore(lengths.pop().field)
@@ -95,14 +103,12 @@ def _derive_length(table: Table, columns: ColumnMap, options: Options) -> None:
         if quantity and not pace and not columns.has_settled("processing_time"):
             _warn_of_quantity(table, quantity, lengths[0])
     elif quantity is None and pace.field == "rate":
-        raise InputError(
-            f"the {pace.label} needs a quantity to divide; name its column with --columns quantity=HEADER"
-        )
+        raise InputError(f"the {pace.label} needs a quantity to divide; {naming}")
     elif quantity is None:
         if PER_PIECE.search(words(pace.header)):
             table.warnings.append(
                 f"{quoted(pace.header)} was taken as the whole job's length, as no column is a quantity; "
-                f"name one with --columns quantity=HEADER, or confirm with {pace.option('processing_time')}"
+                f"{naming}, or confirm with {pace.option('processing_time')}"
             )
         used["processing_time"] = replace(used.pop(pace.field), field="processing_time")
     else:

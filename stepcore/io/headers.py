@@ -20,7 +20,7 @@ _REMARK = (
 # Ways to write a time that its digits alone do not tell.
 NOTATIONS = {
     "h:mm": r"h(?:h|rs?|ours)?:m(?:m|ins?|inutes)?",
-    "h.mm": r"h(?:h|rs?|ours)?[.,]m(?:m|ins?|inutes)",
+    "h.mm": r"(?:h(?:h|rs?|ours)?|std)[.,]m(?:m|ins?|inutes)",
     "hhmm": r"h?hmm",
     "mm:ss": r"m(?:m|ins?|inutes)?:s(?:s|ecs?|econds)?",
     "mm.ss": r"m(?:m|ins?|inutes)?[.,]s(?:s|ecs?|econds)",
@@ -130,7 +130,11 @@ def topic(header: str) -> str | None:
 def time_unit_in(text: str) -> str | None:
     """The unit among a header's words. A letter alone counts only in brackets or before a stroke."""
     found = re.findall(r"[a-z]{2,}+(?! ?\d)|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
-    units = [TIME_UNITS[word] for word in found if word in TIME_UNITS and word != "tag"]
+    units = [
+        TIME_UNITS[word]
+        for word in found
+        if word in TIME_UNITS and word not in ("tag", "day", "week", "woche")
+    ]
     return units[-1] if units else None
 
 
@@ -205,6 +209,8 @@ def _guessed(text: str) -> Header:
         and bare.field in ("processing_time", "time_each", "setup_time", "due_date", "release_date")
     ):
         return bare._replace(rank=QUALIFIED)
+    if re.fullmatch(r"(customer |order )?prio\w*( (level|rank|class|code|no\.?))?\s*", _readings(text)[0][0]):
+        return Header("weight", unit, QUALIFIED - 1)
     if about in ("weight", "earliness_weight") and (per := period(wording)):
         return Header(about, unit if period(unit or "") else f"/{per}", QUALIFIED)
     if about in ("due_date", "release_date", "quantity"):
@@ -212,7 +218,10 @@ def _guessed(text: str) -> Header:
     stated = unit if unit in NOTATIONS else time_unit_in(wording)
     is_time = (stated or _TIME_WORD.search(wording)) and not (period(wording) or _MONEY.search(wording))
     if about in (None, "machine") and is_time and unit not in DISTANCES:
-        is_qualified = stated and not key(QUALIFIERS.sub("", _readings(text)[0][0]))  # Run (min)
+        rest = re.findall(r"\w+", QUALIFIERS.sub("", _readings(text)[0][0]))
+        is_qualified = stated and all(
+            word in TIME_UNITS and len(word) > 1 for word in rest
+        )  # Run (min), Std hrs
         return Header("processing_time", stated, QUALIFIED if is_qualified else GUESSED)
     if spellings.ORDER_NUMBER.fullmatch(wording.replace(".", "")):
         return Header("job", None, GUESSED)

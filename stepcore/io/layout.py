@@ -96,9 +96,10 @@ def _place(lines: Sequence[Row], index: int, transposed: bool, columns: ColumnMa
     below = list(islice(filter(filled, lines[index + 1 :]), 3))
     is_named = columns.vocabulary.essential in TEXT_FIELDS
     has_values = is_named or any(is_value(_at(line, place)) for line in below for place in essential)
-    if is_guess and not has_values:
+    if is_guess and not (has_values and len(filled(lines[index])) >= len(filled(below[0])) - 1):
         return None
     evidence = sum(1 if len(str(words[at])) > 2 and found[at].rank < GUESSED else 0.4 for at in found)
+    evidence *= 0.2 if is_guess else 1
     evidence *= len({header.field for header in found.values()}) / len(filled(lines[index]))
     return _Place(has_values + evidence / (1 + evidence), index, transposed, is_guess)
 
@@ -120,7 +121,7 @@ def _is_data(
     ):
         return True
     # The true header would cross the line above its first P.
-    for place in range(essential[0]):
+    for place in [at for at in range(essential[0]) if line[at] is not None][-1:]:
         crossing = [cell for other in lines if isinstance(cell := other[place], str) and len(cell) > 2]
         corner = line[place]
         if isinstance(corner, str) and re.search("stat|code|type|class|flag", corner.lower()):
@@ -196,11 +197,8 @@ def _table(sheet: Sheet, place: _Place, columns: ColumnMap) -> Table:
         table.marked = {row + first_line: mark for row, mark in sheet.marked.items()}
     titles, header = header_rows(rows, place.line, merges, columns) if place.line >= 0 else ([], range(0))
     labels = filled(titles)
-    if (
-        place.transposed
-        and not columns.recognise(labels[0]).field
-        and all(len(str(each)) == 1 for each in labels[1:])
-    ):
+    is_lettered = [len(str(label)) > 1 for label in labels] == [True, *[False] * len(labels[1:])]
+    if place.transposed and is_lettered and not columns.recognise(labels[0]).field:
         table.warnings.append(
             f"{listed(labels[1:])} were taken as the names of fields, and each column as a job; "
             "if each row is a job, name the column of lengths with --columns processing_time=HEADER"

@@ -16,6 +16,7 @@ _ANY, _TIMES = tuple(Kind), (Kind.NUMBER, Kind.CLOCK, Kind.DATE)
 # For each topic, what a column of it would be, and the values that bear that out.
 _SUSPECTS = {
     "due_date": ("a due date", _TIMES),
+    "deadline": ("a hard deadline", _TIMES),
     "release_date": ("an earliest start", _TIMES),
     "setup_time": ("a set-up time", _ANY),
     "after": ("a job's predecessors", _ANY),
@@ -26,6 +27,13 @@ _SUSPECTS = {
     "processing_time": ("a job's length", (Kind.NUMBER, Kind.CLOCK)),
     "pause": ("whether a job may pause", _ANY),
 }
+_NO_TIME = re.compile(
+    rf"{DIMENSION.pattern}|[€$£#%]|\b(price|value|revenue|profit|margin|cost|size|seq\w*|pos\w*|ratio|no|nr|number"
+    r"|code|id|idle|turnaround|kg)\b"
+)
+_MACHINE_NAME = re.compile(
+    r"(lathe|mill|saw|laser|press|cnc|oven|drill|grinder|line|machine|m(?=.?\d)).?\w?\d*"
+)
 _SETTINGS = ("objective", "machines", "setups", "breaks", "calendar", "start", "time_unit")
 
 
@@ -52,7 +60,7 @@ def _may_be_the_missing_due_date(table: Table, column: Column) -> bool:
     """Few people want no due dates, so in a table without them any unknown column of times is suspect."""
     if column.field and (column.field != "processing_time" or column.rank < GUESSED):
         return False
-    is_unknown = column.has_title and not topic(column.header) and not DIMENSION.search(plain(column.header))
+    is_unknown = column.has_title and not topic(column.header) and not _NO_TIME.search(words(column.header))
     is_time = column.kind in _TIMES and column.unit in (None, *TIME_UNITS, *TIME_UNITS.values())
     return is_unknown and is_time and not any(field.startswith("due") for field in table.columns)
 
@@ -83,7 +91,10 @@ def _topic(table: Table, column: Column, start: datetime | None) -> str | None:
     if column.field == "cost":
         return "weight" if "penalty" in wording or "weight" not in table.columns else None
     if column.field == "processing_time":
-        return column.field if "remaining" in wording else None
+        if "remaining" in wording:
+            return column.field
+        adds_time = column.rank == GUESSED and column.unit and not _NO_TIME.search(wording)
+        return "setup_time" if adds_time and any(field.startswith("due") for field in table.columns) else None
     if column.field in _SUSPECTS and column.rank < GUESSED:
         return column.field if column.kind is not Kind.TEXT or column.field != "release_date" else None
     if column.field in ("job", "quantity", "time_each", "rate", "family"):
@@ -105,8 +116,25 @@ def _topic(table: Table, column: Column, start: datetime | None) -> str | None:
     if about == "weight" and column.unit and job_field(re.sub(r"[(\[].*| \w+$", "", wording)) == "weight":
         return None  # A mass.
     if about is None and column.has_title:
-        return "due_date" if lies_ahead(column, start) else _misspelt(column.header)
+        return (
+            "due_date" if lies_ahead(column, start) else _misspelt(column.header) or _by_values(table, column)
+        )
     return about
+
+
+def _by_values(table: Table, column: Column) -> str | None:
+    """A column that names other jobs, or machines."""
+    if column.kind is not Kind.TEXT:
+        return None
+    if all(_MACHINE_NAME.fullmatch(plain(cell)) for cell in column.sample) and len(set(column.sample)) > 1:
+        return "machine"
+    if (names := table.columns.get("job")) is None or any(
+        a == b for a, b in zip(names.cells, column.cells, strict=True)
+    ):
+        return None
+    known = set(map(as_name, names.cells))
+    parts = (part.strip() for cell in column.sample for part in re.split("[,;]", as_name(cell)))
+    return "after" if len(column.sample) < len(column.cells) and known.issuperset(parts) else None
 
 
 def _is_open(table: Table, about: str, column: Column) -> bool:

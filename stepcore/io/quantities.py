@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import TypeVar
 
 from stepcore.errors import InputError
@@ -22,6 +23,7 @@ T = TypeVar("T")
 
 _IN_SECONDS = (DATE, SPAN, CLOCK)
 _NEVER = ("inf", "+inf", "infinity", "∞")
+_DECIMAL = re.compile(r"\d+[.,]\d+")
 _PER = re.compile(r"/|\bper\b")
 
 
@@ -38,9 +40,10 @@ def is_length(field: str) -> bool:
 
 def each_cell(column: Column, read: Callable[[Cell], T]) -> list[T | None]:
     values: list[T | None] = []
+    read_text = cache(read)  # Long tables repeat their dates and decimals.
     try:
         for cell in column.cells:
-            values.append(None if is_missing(cell) else read(cell))
+            values.append(None if is_missing(cell) else read_text(cell) if type(cell) is str else read(cell))
     except CellError as error:
         raise column.error(len(values), str(error)) from None
     return values
@@ -48,6 +51,10 @@ def each_cell(column: Column, read: Callable[[Cell], T]) -> list[T | None]:
 
 def _times(value: Exact, factor: Exact) -> Exact:
     return value if factor == 1 else value * factor  # Products of fractions are slow.
+
+
+def _roughly(value: Exact) -> float:
+    return min(abs(value.numerator), 10**30) / min(value.denominator, 10**30)
 
 
 def _is_digits(cell: Cell) -> bool:
@@ -78,13 +85,9 @@ class Quantities:
         points = [column for column in columns if not is_length(column.field)]
         if may_be_coded:
             lengths = (each for column in amounts.values() for each in column if each)
-            work = sum(
-                min(value, 10**18) / (3600 if unit in _IN_SECONDS else 1)
-                for value, unit in lengths
-                if value > 0
-            )
+            work = sum(_roughly(value) / (3600 if unit in _IN_SECONDS else 1) for value, unit in lengths)
             points = [codes.without_placeholders(column, self._table) for column in points]
-            points = [codes.with_dates(column, self._table, self.start, float(work)) for column in points]
+            points = [codes.with_dates(column, self._table, self.start, work) for column in points]
         self._moments.learn_order(points)
         amounts |= {column.field: self._points(column) for column in points}
         units = {name: dict.fromkeys(a[1] for a in column if a) for name, column in amounts.items()}
@@ -171,6 +174,8 @@ class Quantities:
         """A length of time and its unit, under a header that states this one."""
         if stated not in NOTATIONS and _is_digits(cell):
             return int(cell), stated
+        if stated not in NOTATIONS and (type(cell) in (int, float) or _DECIMAL.fullmatch(str(cell))):
+            return self._numbers.amount(cell)[0], stated
         if found := span(cell.value if isinstance(cell, Measure) else cell, stated):
             return found
         if self._moments.is_date(cell) and "/" not in str(cell)[-3:]:
@@ -178,6 +183,8 @@ class Quantities:
                 f"{quoted(cell)} is a date, not a length of time; format it as a number, or as [h]:mm"
             )
         value, unit = self._numbers.amount(cell)
+        if unit is None and stated == "h:mm" and value.denominator == 1:
+            return value, None
         if unit is None:
             return in_notation(cell, value, stated) if stated in NOTATIONS else (value, stated)
         if unit_name(unit) not in SECONDS_IN:

@@ -7,7 +7,7 @@ from stepcore.errors import InputError
 from stepcore.io.headers import job_field, words
 from stepcore.io.options import Options
 from stepcore.io.sheet import Cell, as_name, flag, is_missing, listed, quoted
-from stepcore.io.spellings import FINISHED, YES, plain
+from stepcore.io.spellings import FINISHED, NO, YES, plain
 from stepcore.io.table import Column, Kind, Table
 
 _FEW_VALUES = 6
@@ -126,10 +126,12 @@ def _separating_option(columns: Sequence[Column], rows: Sequence[int]) -> str | 
 
 def _warn_of_finished_rows(table: Table, column: Column, asked: set[tuple[int, str]]) -> None:
     wording = words(column.header).strip("?")
-    is_mark = bool(FINISHED.fullmatch(re.sub(r"^(is|date) | (on|date|at)$", "", wording)))
+    name = re.sub(r"^(is|date) | (on|date|at)$", "", wording)
+    is_mark = bool(FINISHED.fullmatch(name) or re.fullmatch("actual (finish|end|completion)", name))
+    is_switch = name in ("active", "open", "include", "schedule", "plan")
     is_share = bool(re.search(r"progress|(%|percent|pct).*(complete|done)|(complete|done).*%", wording))
     is_state = bool(re.search(r"stat(us|e)|stage", wording))
-    if column.kind is not Kind.TEXT and not (is_mark or is_share or is_state):
+    if column.kind is not Kind.TEXT and not (is_mark or is_share or is_state or is_switch):
         return
 
     def is_finished(text: str) -> bool:
@@ -137,6 +139,8 @@ def _warn_of_finished_rows(table: Table, column: Column, asked: set[tuple[int, s
             return text.rstrip("% ") == "100" or (
                 text == "1" and all(len(str(c)) == 1 or str(c)[0] == "0" for c in column.sample)
             )
+        if is_switch:
+            return text in NO
         if is_mark:
             return text in YES or (column.kind is Kind.DATE and not is_missing(text or None))
         match = FINISHED.search(text) if is_state else FINISHED.fullmatch(text)
@@ -144,9 +148,13 @@ def _warn_of_finished_rows(table: Table, column: Column, asked: set[tuple[int, s
             r"\b(not|non|un|in|part\w*|to be|nicht)\W*$|\w$", text[: match.start()]
         )
 
-    texts = list(map(_text, column.cells))
-    finished = {text for text in set(texts) if is_finished(text) and (column.position, text) not in asked}
-    if rows := [row for row, text in enumerate(texts) if text in finished]:
+    names = ["" if cell is None else as_name(cell) for cell in column.cells]
+    finished = {
+        name
+        for name in set(names)
+        if is_finished(plain(name)) and (column.position, plain(name)) not in asked
+    }
+    if rows := [row for row, name in enumerate(names) if name in finished]:
         cells = [column.cells[row] for row in rows]
         remedy = (
             flag("where", f"{column.header}=") if column.kind is Kind.DATE else leaving_out(column, cells)

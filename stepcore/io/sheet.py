@@ -137,6 +137,8 @@ def is_missing(cell: Cell) -> bool:
 
 def as_name(cell: Cell) -> str:
     """A cell as the name of a job, a machine or a family."""
+    if type(cell) is str and cell.isascii():
+        return cell
     if isinstance(cell, Measure):
         return as_name(cell.value)
     if isinstance(cell, float | Decimal):

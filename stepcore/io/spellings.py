@@ -85,11 +85,11 @@ TOPICS = {
         "history": r"actual|spent|created|entered|booked|printed|modified|updated|shipped|delivered|invoice"
         r"|\bordered|order date|received|\bage\b|\blead\b|\bwait(?!s? "
         r"(for|on))|queue|slack|transit|overdue|\bflow",
-        "setup_time": r"set ?-?up|change ?-?over|\brue?st|reglage|clean|wash|\bprep",
+        "setup_time": r"set ?-?up|change ?-?over|tool ?change|\brue?st|reglage|clean|wash|\bprep",
         "release_date": r"releas|arriv|\bready(?! by)|availab|material|earliest|\beta\b|freigab"
         r"|not (start )?before|start after|(parts|stock|goods) (in|due|date)",
         "after": r"predecess|success|\bdepend|preced|prereq"
-        r"|\bafter\b|\bfollows|blocked|waits? (for|on)|vorga",
+        r"|\bafter\b|\bfollows?\b|blocked|waits? (for|on)|vorga",
         "rejection_cost": r"reject.* (cost|pen)|outsourc|subcontract|\boptional",
         "earliness_weight": r"earl(y|iness)|holding|storage",
         "weight": r"prior|\bprio\b|urgen|\brush|\brank|importan|penalt|\bfine\b|weight"
@@ -112,8 +112,8 @@ TOTAL = r"totals?|sum|summe|gesamt(summe|ergebnis)?|totale|somme|suma|σ"
 SUBTOTAL = r"sub[ -]?totals?|zwischensumme|sous[ -]total|ergebnis"
 FINISHED = re.compile(
     r"done|closed|complete|completed|finished|shipped|delivered|dispatched|invoiced|cancell?ed|void|deleted"
-    r"|(on "
-    r")?hold|scrapped|erledigt|fertig|abgeschlossen|storniert|geliefert|termine|annule|terminado|cancelado"
+    r"|(on )?hold|scrapped|clsd|teco|erledigt|fertig"
+    r"|abgeschlossen|storniert|geliefert|termine|annule|terminado|cancelado"
 )
 MONTH = r"(?<![a-z])(jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _WEEKDAYS = ("mon monday", "tue tues tuesday", "wed wednesday", "thu thur thurs thursday", "fri friday")

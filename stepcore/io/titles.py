@@ -19,13 +19,11 @@ def header_rows(
     if columns.vocabulary.essential in TEXT_FIELDS:  # Its rows may be all words too.
         return titles, range(line, line + 1)
     if line > 0 and _is_upper_row(rows[line - 1], titles):
-        joined = _joined_rows(rows[line - 1], titles, line - 1, merges, columns)
         # A line of remarks above a whole header must not change it.
-        joined = [
-            old if _is_spelled(old, columns) and columns.recognise(new).rank >= GUESSED else new
-            for new, old in zip_longest(joined, titles)
-        ]
-        if joined != titles and _has_essential(joined, columns):
+        upper = [cell if len(str(cell).split("(")[0].split()) <= 2 else None for cell in rows[line - 1]]
+        joined = _joined_rows(upper, titles, line - 1, merges, columns)
+        joined = [new if _may_replace(new, old, columns) else old for new, old in zip_longest(joined, titles)]
+        if joined[: len(titles)] != titles and _has_essential(joined, columns):
             titles, first = joined, line - 1
     for _ in range(2):  # The parts, then their units.
         below = next((at for at in range(last + 1, len(rows)) if filled(rows[at])), None)
@@ -33,6 +31,14 @@ def header_rows(
             break
         titles, last = _joined_rows(titles, rows[below], last, merges, columns), below
     return titles, range(first, last + 1)
+
+
+def _may_replace(new: Cell, old: Cell, columns: ColumnMap) -> bool:
+    """A group may add a unit to a known header, or say what kind of time a vague one is."""
+    before, after = columns.recognise(old), columns.recognise(new)
+    if not _is_spelled(old, columns) or (after.field == before.field and after.rank < GUESSED):
+        return True
+    return before.field == "processing_time" and before.rank > 0 and topic(str(new)) not in (None, "machine")
 
 
 def _has_essential(titles: Row, columns: ColumnMap) -> bool:
@@ -104,7 +110,7 @@ def _joined(top: Cell, bottom: Cell, columns: ColumnMap) -> Cell:
     is_time = (
         below.field and below.field not in TEXT_FIELDS and not re.search("weight|cost|quantity", below.field)
     )
-    if is_time and not below.unit and above.unit in TIME_UNITS:
+    if is_time and not below.unit and above.unit in TIME_UNITS and above.rank < GUESSED:
         return f"{bottom} ({above.unit})"
     return top if above.field and not below.field and _is_gloss(bottom) else bottom
 
@@ -117,7 +123,7 @@ def _is_gloss(cell: Cell) -> bool:
 def _with_unit(top: Cell, bottom: Cell, columns: ColumnMap) -> Cell:
     above, unit = columns.recognise(top), str(bottom).strip("()[]")
     stated, repeated = (TIME_UNITS.get(plain(text)) for text in (above.unit, unit))
-    if stated and repeated and stated != repeated:
+    if stated and repeated and stated != repeated and above.rank < GUESSED:
         raise InputError(
             f"the column {quoted(top)} has the unit {quoted(unit)} below it; keep one of the two"
         )

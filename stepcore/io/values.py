@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from fractions import Fraction
 
 from stepcore.io.headers import ON_MACHINE, job_field
@@ -41,7 +42,7 @@ def complete(
     for name, column in values.items():
         if name != "deadline" and not name.startswith("due") and name in columns:
             _refuse_negative(columns[name], column)
-    _warn_of_odd_values(table, values, jobs)
+    _warn_of_odd_values(table, values, jobs, has_start=has_start)
     if not is_long:
         _fill_due_dates(table, values)
     if None in (weights := values.get("weight", [])):
@@ -100,9 +101,11 @@ def _no_value(column: Column, row: int) -> Exception:
 
 def _last_end(values: dict[str, Values]) -> Exact:
     """When all the work is done, if nothing waits for a due date."""
-    return max(filter(None, values.get("release_date", [])), default=0) + sum(
-        filter(None, values["processing_time"])
-    )
+    totals: Counter[int] = Counter()  # Sums of fractions are slow.
+    for length in filter(None, values["processing_time"]):
+        totals[length.denominator] += length.numerator
+    work = sum(Fraction(total, denominator) for denominator, total in totals.items())
+    return max(filter(None, values.get("release_date", [])), default=0) + work
 
 
 def _fill_due_dates(table: Table, values: dict[str, Values]) -> None:
@@ -125,7 +128,9 @@ def _fill_due_dates(table: Table, values: dict[str, Values]) -> None:
         dues[row] = last_end
 
 
-def _warn_of_odd_values(table: Table, values: dict[str, Values], jobs: dict[str, list[int]]) -> None:
+def _warn_of_odd_values(
+    table: Table, values: dict[str, Values], jobs: dict[str, list[int]], *, has_start: bool
+) -> None:
     lengths, last_end = table.lengths, _last_end(values)
     own = (row for rows in jobs.values() for row in rows[:1])
     if shared := [row for row in own if lengths.position in table.merged.get(lengths.lines[row], ())]:
@@ -164,9 +169,13 @@ def _warn_of_odd_values(table: Table, values: dict[str, Values], jobs: dict[str,
             "as 2027-03-01 and give --start, and otherwise put its unit in the header: "
             f"{quoted(column.header + ' (h)')}"
         )
+    if has_start and re.search(r"\b(week|wk|woche)$", column.header.lower()):
+        table.warnings.append(
+            f"the {column.label} was taken as weeks from --start; if it holds weeks of the year, write dates"
+        )
     *others, latest = sorted(set(dues))
     is_mark = re.fullmatch("9{3,}", str(latest)) and others and 5 * others[-1] < latest
-    if is_mark and ("earliness_weight" in values or latest < last_end):
+    if is_mark:
         problem = f"{latest} was taken as a time; if it means no due date, empty the cell"
         table.warnings.append(column.at(values["due_date"].index(latest), problem))
 
@@ -174,7 +183,7 @@ def _warn_of_odd_values(table: Table, values: dict[str, Values], jobs: dict[str,
 def _refuse_negative(column: Column, values: Values) -> None:
     may_be_zero = not column.field.startswith("processing_time")
     for row, value in enumerate(values):
-        if value is not None and (value < 0 if may_be_zero else value <= 0):
+        if value is not None and value.numerator < (0 if may_be_zero else 1):
             rule = "0 or more" if may_be_zero else "above 0"
             remedy = "; if it means none, empty the cell" if may_be_zero else ""
             if not may_be_zero and column.factors is None and column.has_title:

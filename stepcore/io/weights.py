@@ -95,7 +95,7 @@ def check_priorities(table: Table) -> None:
     if column is None or not column.sample:
         return
     wording = words(column.header)
-    is_priority = bool(re.match(r"prio|rank|urgenc", wording))
+    is_priority = bool(re.search(r"prio(?!rity ?weight)|rank|urgenc", wording))
     worded = [cell for cell in column.sample if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
     is_worded = column.kind is Kind.TEXT or (is_priority and 2 * len(worded) > len(column.sample))
     if is_worded and not any(str(cell).startswith(("#", "=")) for cell in column.sample):

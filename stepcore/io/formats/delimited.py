@@ -21,6 +21,8 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
     text = text.replace("\x00", "").rstrip("\x1a")  # Padding, as fixed-width exports and DOS leave it.
     if re.search(r"[\x01-\x08]", text[:_SAMPLE_CHARACTERS]):
         raise InputError("this is not a table in CSV, TSV, XLSX, XLS, ODS, Parquet or JSON form")
+    if re.search(r"(?m)^\w+ *= *\[[\d., ]+\];?\s*$", text[:_SAMPLE_CHARACTERS]):
+        text = re.sub(r"[=\[\],;]", " ", text)  # A list for each field, as in a model's data file.
     # Spreadsheets may save a million empty rows below a table.
     end = text.find("\n", len(text.rstrip(",;\t\r\n ")))
     text = text if end < 0 else text[:end]
