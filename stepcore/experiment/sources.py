@@ -1,10 +1,11 @@
 """Code versions: a hash of the source files that a module imports, directly or not."""
 
 import hashlib
+import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ _FROM = re.compile(r"^[ \t]*from +([\w.]+) +c?import +(\([^)]*\)|.*)", re.MULTIL
 _IMPORT = re.compile(r"^[ \t]*c?import +([\w., ]+)", re.MULTILINE)
 _TARGET = re.compile(r"""["'](stepcore\.[\w.]+):\w+["']""")
 _HEADER = re.compile(r"""(?:extern +from|include) +["']([^"']+)["']""")
-_SUFFIXES = (".py", ".pyx", ".pxd")
+_ENDINGS = ("/__init__.py", ".py", ".pyx", ".pxd")
 
 # These present answers, and change none.
 _IGNORED = {"stepcore.result", "stepcore.errors"}
@@ -51,17 +52,17 @@ def sources(
     modules: set[str] = set()
     libraries: set[str] = set()
     files: set[Path] = set()
-    waiting = [module]
+    waiting, files_of = [module], cache(partial(_files_of, root=root))
     while waiting:
         name = waiting.pop()
         top = name.partition(".")[0]
         libraries |= {top} & _SOLVER_LIBRARIES
         inside = top == package if package else top != "stepcore"
-        if not inside or name in modules or name in {*_IGNORED, *without} or not _files_of(name, root):
+        if not inside or name in modules or name in {*_IGNORED, *without} or not files_of(name):
             continue
         modules.add(name)
-        for path in _files_of(name, root):
-            waiting += _imports(path, root)
+        for path in files_of(name):
+            waiting += _imports(path, root, files_of)
             _add_with_headers(path, root, files)
     return Sources(root, frozenset(files), frozenset(modules), frozenset(libraries))
 
@@ -105,12 +106,12 @@ def _library_version(name: str) -> str:
 
 
 def _files_of(module: str, root: Path) -> list[Path]:
-    stem = root.joinpath(*module.split("."))
-    candidates = [stem / "__init__.py", *(stem.with_name(stem.name + suffix) for suffix in _SUFFIXES)]
-    return [path for path in candidates if path.is_file()]
+    # A plan tries tens of thousands of names, and making a Path of each would take a second.
+    stem = f"{root}/{module.replace('.', '/')}"
+    return [Path(stem + end) for end in _ENDINGS if os.path.isfile(stem + end)]  # noqa: PTH113
 
 
-def _imports(path: Path, root: Path) -> Iterator[str]:
+def _imports(path: Path, root: Path, files_of: Callable[[str], list[Path]]) -> Iterator[str]:
     text = re.sub(r"#.*", "", path.read_text(encoding="utf-8", errors="replace"))
     yield from _TARGET.findall(text)
     for names in _IMPORT.findall(text):
@@ -121,7 +122,7 @@ def _imports(path: Path, root: Path) -> Iterator[str]:
         for name in _names(names):
             # Importing a sibling does not count the package's __init__, which lists its other methods.
             inner = f"{module}.{name}".lstrip(".")
-            yield inner if _files_of(inner, root) else module
+            yield inner if files_of(inner) else module
 
 
 def _names(listed: str) -> list[str]:

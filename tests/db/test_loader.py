@@ -151,7 +151,7 @@ def test_older_views_are_replaced_and_the_users_own_kept(lab):
     assert lab.sql("select count(*) from gaps, mine") == [(4,)]
 
 
-@pytest.mark.parametrize("revision", REVISIONS[:1])
+@pytest.mark.parametrize("revision", REVISIONS)
 def test_the_database_and_files_of_every_schema_still_open(revision, tmp_path):
     lab = Lab(shutil.copytree(FIXTURES / revision, tmp_path / "old"))
     with reading(lab.folder / DATABASE) as connection:

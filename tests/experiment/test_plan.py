@@ -205,3 +205,13 @@ def test_published_values_that_are_not_clear_are_refused(text, message):
 def test_no_older_snakemake_is_allowed_than_the_one_that_the_cluster_test_runs(name):
     tested = re.search(rf"^{name}==(\d+\.\d+)", (ROOT / "constraints.txt").read_text(), re.MULTILINE)[1]
     assert re.search(rf'"{name}(\[\w+])?>=([\d.]+)"', (ROOT / "pyproject.toml").read_text())[2] == tested
+
+
+def test_without_or_tools_cp_sat_and_its_heirs_are_left_out_and_auto_stays_the_same(monkeypatch):
+    suite = config(methods=["auto", "cp-sat", {"method": "refine", "inherit": "cp-sat"}])
+    auto = Plan(config(methods=["auto"])).files
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    plan = Plan(suite)
+    assert plan.files == auto
+    assert ["ortools is not installed" in note for note in plan.notes] == [True, True]
+    next(iter(plan.shards.values())).entry.solver.preload()
