@@ -3,12 +3,15 @@
 import csv
 import json
 import math
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from itertools import chain, groupby, zip_longest
 from pathlib import Path
+from typing import Any
 
 from stepcore.db import layout
 from stepcore.db.reading import reading
@@ -37,20 +40,21 @@ def audit(source: Path, folder: Path) -> Audit:
     found = Audit(faults=unpack(source, folder))
     if found.faults:
         return found
-    database = folder / layout.DATABASE
-    # The views and the best costs are worked out here, and not taken from the archive.
-    renew(database)
-    with reading(database) as connection:
-        _check_runs(connection, found)
-        if found.faults:
-            return found
-        query = "SELECT suite, instance, variant, message FROM failures WHERE cause = 'contradiction'"
-        found.faults += ["{}/{}: {} {}".format(*row) for row in connection.execute(query)]
-    _check_tables(folder, found)
+    with tempfile.TemporaryDirectory() as scratch:
+        # The views and the best costs are worked out afresh, in a copy so that the checksum still holds.
+        database = Path(shutil.copy(folder / layout.DATABASE, scratch))
+        renew(database)
+        with reading(database) as connection:
+            check_runs(connection, found)
+            if found.faults:
+                return found
+            query = "SELECT suite, instance, variant, message FROM failures WHERE cause = 'contradiction'"
+            found.faults += ["{}/{}: {} {}".format(*row) for row in connection.execute(query)]
+        _check_tables(database, folder, found)
     return found
 
 
-def _check_runs(connection: sqlite3.Connection, found: Audit) -> None:
+def check_runs(connection: sqlite3.Connection, found: Audit) -> None:
     cursor = connection.cursor()
     cursor.row_factory = sqlite3.Row
     for problem, group in groupby(cursor.execute(_RUNS), lambda run: run["problem_id"]):
@@ -70,7 +74,7 @@ def _check_runs(connection: sqlite3.Connection, found: Audit) -> None:
             ]
 
 
-def _faults(instance: Instance, run: dict) -> Iterator[str]:
+def _faults(instance: Instance, run: dict[str, Any]) -> Iterator[str]:
     cost, bound = run["objective"], run["lower_bound"]
     if run["job_starts"] is None:
         if cost is not None or run["status"] in ("optimal", "feasible"):
@@ -89,11 +93,13 @@ def _faults(instance: Instance, run: dict) -> Iterator[str]:
         yield f"is called {run['status']}, with a schedule of {cost} and a bound of {bound}"
 
 
-def _check_tables(folder: Path, found: Audit) -> None:
+def _check_tables(database: Path, folder: Path, found: Audit) -> None:
     from stepcore.report.pages import render
 
     theirs, ours = folder / TABLES, folder / layout.REPORTS
-    render(folder / layout.DATABASE, ours)
+    # An archive could bring pages that claim to be up to date.
+    shutil.rmtree(ours, ignore_errors=True)
+    render(database, ours)
     names = sorted({path.relative_to(root) for root in (theirs, ours) for path in root.rglob("*.csv")})
     differing = [name for name in names if not _same_table(theirs / name, ours / name)]
     found.tables = len(names) - len(differing)

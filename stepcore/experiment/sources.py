@@ -119,10 +119,11 @@ def _imports(path: Path, root: Path, files_of: Callable[[str], list[Path]]) -> I
     for module, names in _FROM.findall(text):
         if dots := len(module) - len(module.lstrip(".")):
             module = ".".join(filter(None, [*path.relative_to(root).parts[:-dots], module[dots:]]))
+        is_package = root.joinpath(*module.split(".")).is_dir()
         for name in _names(names):
             # Importing a sibling does not count the package's __init__, which lists its other methods.
             inner = f"{module}.{name}".lstrip(".")
-            yield inner if files_of(inner) else module
+            yield inner if is_package and files_of(inner) else module
 
 
 def _names(listed: str) -> list[str]:

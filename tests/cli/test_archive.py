@@ -49,6 +49,7 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
     assert tables and f"All {tables} tables come out the same" in (output := capsys.readouterr().out)
     assert "All 2 schedules are feasible" in output
     assert (tmp_path / "seen/reports/index.html").exists()
+    assert (tmp_path / "seen" / DATABASE).read_bytes() == files[DATABASE]
     assert main(["archive", "--check", str(archive), "--into", "seen"]) == 2
     assert main(["merge", str(archive)]) == 0
     assert Lab(tmp_path).sql("select min(objective), count(*) from best_results") == [(0, 2)]

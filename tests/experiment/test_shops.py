@@ -1,6 +1,7 @@
 """Shops through the store, and through researchers' own methods."""
 
 import json
+import shutil
 import sys
 
 import pytest
@@ -9,9 +10,11 @@ import stepcore
 from stepcore import Instance, Machine
 from stepcore.db import parquet
 from stepcore.db.loader import load
+from stepcore.db.reading import reading
 from stepcore.db.stored import instance_columns, schedule_columns, stored_instance, stored_schedule
+from stepcore.experiment.audit import Audit, check_runs
 from stepcore.experiment.catalogue import Solver
-from tests.lab import Lab
+from tests.lab import FIXTURES, Lab
 from tests.store import run
 
 FEATURES = {
@@ -81,3 +84,13 @@ def test_a_program_reads_a_shop_and_its_schedule_comes_out_of_the_view(tmp_path,
         ("b", 1, "Mill", 3.5, 3.5, 5, 5, 0),
         ("c", None, None, None, None, None, 0.5, 1),
     ]
+
+
+def test_a_stored_shop_still_gives_its_schedules(tmp_path):
+    lab = Lab(shutil.copytree(FIXTURES / "0002", tmp_path / "lab"))
+    found = Audit()
+    with reading(lab.folder / "db/results.sqlite") as connection:
+        check_runs(connection, found)
+        query = "select job, cost from schedules where rejected"
+        assert connection.execute(query).fetchall() == [("Rollers", 380)]
+    assert found == Audit(schedules=11)
