@@ -24,9 +24,10 @@ from stepcore.runtime.workers import Team, Worker
 _LEAST_HEAD_START, _MOST_HEAD_START, _HEAD_START_PER_PIECE = 1.5e8, 5e8, 1e5
 # A stage of a proof may begin once the work so far, times this, is enough for its first result.
 _AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
-# The shares that no worker falls below. The others' grow with the gap, since a proof that has come close
-# should not be slowed. Until the proof has the best bound, they get as much as it does.
-_PROOF_SHARE, _LEAST_SHARE, _MOST_SHARE, _SHARE_PER_GAP = 0.35, 0.01, 0.6, 10
+# The proof's share, and a local search's: as much, or more at a large gap. A proof that has the best bound
+# and is close should not be slowed, so the search's share then falls with the gap.
+_PROOF_SHARE, _MOST_SHARE = 0.35, 0.6
+_CLOSE, _SHARE_PER_GAP, _LEAST_SHARE = 0.04, 6, 0.005
 # The capacity bound's share, in those of a local search.
 _BEFORE_FINEST, _AFTER_FINEST = 8, 0.5
 # The capacity bound ends once all that it could still gain is below this share of the gap.
@@ -130,11 +131,15 @@ class Anytime:
 
     def _bound_share(self, gap: float) -> float:
         """The local search gains most from the finest level's guide, so it yields until there is one."""
-        return self._share(gap) * (_AFTER_FINEST if self._finest else _BEFORE_FINEST)
+        return self._share(gap) * (_AFTER_FINEST if self._finest or self._is_close(gap) else _BEFORE_FINEST)
 
     def _share(self, gap: float) -> float:
-        leads = (self.run.lower_bound or 0) > self._capacity_bound + 1
-        return min(max(_SHARE_PER_GAP * gap, _LEAST_SHARE if leads else _PROOF_SHARE), _MOST_SHARE)
+        if self._is_close(gap):
+            return max(_SHARE_PER_GAP * gap, _LEAST_SHARE)
+        return _MOST_SHARE if gap > _CLOSE else _PROOF_SHARE
+
+    def _is_close(self, gap: float) -> bool:
+        return gap < _CLOSE and (self.run.lower_bound or 0) > self._capacity_bound + 1
 
 
 def _by_sets(anytime: Anytime) -> None:
