@@ -102,7 +102,7 @@ def _configure(runs: int) -> dict:
         "shard_replicates": _SHARD,
         "methods": ["refine", *methods],
     }
-    suites = {"large": suite, "instances": {"files": "instances", "methods": ["auto"]}}
+    suites = {"large": suite, "instances": {"files": "instances", "time_limit": 1, "methods": ["auto"]}}
     config = {"only": list(suites), "methods": methods, "suites": suites}
     Path("config.yaml").write_text(yaml.safe_dump(config))
     return config

@@ -175,7 +175,7 @@ function drawGantt(chart, bars, [low, high], most) {
       machines.length > 1 &&
         bar.machine !== listed[at - 1]?.machine && [
           line(LEFT, at * ROW, RIGHT, at * ROW, FAINT),
-          writing(RIGHT - 12, y, shortened(machineName(chart, bar.machine)), "end", FAINT),
+          writing(RIGHT - 24, y, shortened(machineName(chart, bar.machine)), "end", FAINT),
         ],
       marks(bar, y),
       writing(LEFT - 8, y, shortened(bar.job)),
