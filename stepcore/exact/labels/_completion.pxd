@@ -36,8 +36,10 @@ cdef class Completion:
     cdef inline int64_t fixed(self, int64_t cost) noexcept nogil:
         return cost << self.shift if self.shift >= 0 else cost >> -self.shift
 
-    cdef inline int64_t path(self, Py_ssize_t machine, int64_t family, int64_t free) noexcept nogil:
-        cdef int64_t value = (<Paths>self.network.paths[machine]).to_go(self.state_of[family], free)
+    cdef inline int64_t path(
+        self, Py_ssize_t machine, int64_t family, int64_t free, const uint64_t* done
+    ) noexcept nogil:
+        cdef int64_t value = (<Paths>self.network.paths[machine]).to_go(self.state_of[family], free, done)
         return value + self.later_paths[machine]
 
     cdef inline int64_t in_turn(self, int64_t bound, Py_ssize_t machine) noexcept nogil:

@@ -26,7 +26,7 @@ cdef class Completion:
                     shop, machine, job, model.head[job], model.latest[job], model.lead[job]
                 )
             if self.lanes == 1 and machine + 1 < shop.machines:
-                self.later_paths[machine] = self.path(machine + 1, shop.machine[machine + 1].family, 0)
+                self.later_paths[machine] = self.path(machine + 1, shop.machine[machine + 1].family, 0, NULL)
                 np.asarray(self.last_chance[machine])[np.asarray(self.last_chance[machine + 1]) >= 0] = NEVER
 
         reaches = np.eye(shop.jobs, 64 * self.words, dtype=bool)
@@ -100,10 +100,11 @@ cdef class Completion:
 
     cdef int64_t paths(self, const Label* label) noexcept nogil:
         cdef const Lane* lanes = lanes_of(label)
+        cdef const uint64_t* done = self.jobs_of(label)
         cdef int64_t value = 0
         cdef Py_ssize_t lane
         for lane in range(self.lanes):
-            value += self.path(lanes[lane].machine, family_in(&lanes[lane]), lanes[lane].free)
+            value += self.path(lanes[lane].machine, family_in(&lanes[lane]), lanes[lane].free, done)
         return value
 
 

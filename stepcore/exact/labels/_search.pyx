@@ -69,7 +69,9 @@ cdef class Search:
         completion.jobs_of(root)[completion.words - 1] = ~(<uint64_t>0) << self.shop.jobs % 64
         completion.symmetric = False
         self.admit(root)
-        completion.root = root.bound
+        # Only the first machine's path has seen which jobs the root leaves out, and twins must count alike.
+        completion.root = root.bound - completion.paths(root)
+        completion.root += completion.path(0, self.shop.machine[0].family, 0, NULL)
         completion.symmetric = completion.lanes == 1 and completion.shift >= 0 and not self.shop.twins().any()
         self.layer, self.following = self.following, self.layer
 
@@ -186,14 +188,15 @@ cdef class Search:
     ) noexcept nogil:
         """The bound once the lane has this family and is free then, if no other begins before ``now``."""
         cdef const Lane* lanes = lanes_of(self.parent)
+        cdef const uint64_t* done = self.completion.jobs_of(self.parent)
         cdef int64_t bound = self.completion.fixed(cost) + owed
         cdef Py_ssize_t other
         for other in range(self.completion.lanes):
             if other == self.index:
-                bound += self.completion.path(self.lane.machine, family, free)
+                bound += self.completion.path(self.lane.machine, family, free, done)
             else:
                 bound += self.completion.path(
-                    lanes[other].machine, family_in(&lanes[other]), max(lanes[other].free, now)
+                    lanes[other].machine, family_in(&lanes[other]), max(lanes[other].free, now), done
                 )
         return self.completion.in_turn(bound, self.lane.machine)
 

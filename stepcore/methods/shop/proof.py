@@ -7,7 +7,7 @@ from stepcore.relaxations.machine_paths.bound import PathBound
 from stepcore.relaxations.machine_paths.windows import Windows
 from stepcore.runtime.run import Run, Stop
 
-_FIRST_WIDTH, _WIDER = 16, 4
+_FIRST_WIDTH, _WIDER, _SEARCH_PER_ASCENT = 16, 4, 0.5
 _MOST_JOBS, _MOST_MACHINES = 1_000, 64
 
 
@@ -20,14 +20,17 @@ def prove(run: Run) -> None:
         return
     if windows.latest(run.cutoff).max() > windows.shop.reach:
         return
-    bound, width = PathBound(run, windows), _FIRST_WIDTH
+    bound, width, searched = PathBound(run, windows), _FIRST_WIDTH, 0.0
     while not run.done:
-        bound.ascend()
+        # Prices that have stalled get another round only once the search takes about as long.
+        if not bound.stalled or searched > _SEARCH_PER_ASCENT * bound.round_work:
+            bound.ascend()
         if (room := run.bytes_left // beam.bytes_per_label(bound.model)) <= width // _WIDER:
             run.halt(Stop.MEMORY_LIMIT)
         if run.done:
             return
+        began = run.clock.work
         beam.search(run, bound.model, min(width, room))
-        run.stats["width"], width = width, width * _WIDER
+        run.stats["width"], width, searched = width, width * _WIDER, run.clock.work - began
         if not bound.finest and not run.done:
             bound.refine()

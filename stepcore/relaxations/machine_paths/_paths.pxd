@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from stepcore.problem._shop cimport Machine, Shop, worked_by
 
@@ -70,9 +70,11 @@ cdef class Paths:
             return prices[0]
         return prices[self.begun[block, job, begun]] - prices[dates + self.ended[block, job, ended]]
 
-    cdef inline int64_t to_go(self, Py_ssize_t state, int64_t time) noexcept nogil:
-        """The value of the best path of a machine that is free from ``time``."""
+    cdef inline int64_t to_go(self, Py_ssize_t state, int64_t time, const uint64_t* done) noexcept nogil:
+        """The value of the best path from ``time`` whose first job is not among the bits ``done``, if any."""
         cdef int64_t cell = max(worked_by(self.machine, time) - self.origin, 0)
-        if self.unit > 1:
-            cell //= self.unit
-        return self.best[state, min(cell, self.cells)] >> self.bits
+        cell = min(cell // self.unit if self.unit > 1 else cell, self.cells)
+        cdef int64_t value = self.best[state, cell], job = value & self.mask
+        if done != NULL and job != self.mask and done[job >> 6] >> (job & 63) & 1:
+            value = self.second[state, cell]
+        return value >> self.bits

@@ -32,6 +32,8 @@ class PathBound:
 
     value: float
     prices: IntArray
+    stalled: bool
+    round_work: float
     ascent: Adam | RAlgorithm | Volume
 
     def __init__(self, run: Run, windows: Windows) -> None:
@@ -57,8 +59,9 @@ class PathBound:
         run, model, instance = self.run, self.model, self.run.instance
         passes = min(_PASSES_PER_JOB * instance.jobs + 20, _MOST_PASSES)
         passes *= _ADAM_ROUNDS if isinstance(self.ascent, Adam) else 1
-        while not run.done:
-            before, goal = self.value, model.fixed(run.cutoff)
+        self.stalled = False
+        while not self.stalled and not run.done:
+            before, goal, began = self.value, model.fixed(run.cutoff), run.clock.work
             if isinstance(self.ascent, RAlgorithm):
                 value = self.ascent.run(model.network, passes, goal, run.clock, resume=before > -math.inf)
             else:
@@ -66,8 +69,8 @@ class PathBound:
             if value > self.value:
                 self.value, self.prices = value, self.ascent.prices.copy()
                 run.rule_out(min(model.bound(value) - 1, run.cutoff))
-            if self.value - before <= _STALLED * max(min(goal - self.value, abs(self.value)), 0):
-                break
+            self.stalled = self.value - before <= _STALLED * max(min(goal - self.value, abs(self.value)), 0)
+            self.round_work = run.clock.work - began
         prices = self.prices
         if instance.least_cost == instance.most_cost:
             # Only feasibility is at stake, and the best prices are 0. These measure the time that is wasted.
@@ -88,7 +91,7 @@ class PathBound:
     def _start(
         self, unit: int, dates: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray]
     ) -> None:
-        run, self._dates = self.run, dates
+        run, self._dates, self.stalled, self.round_work = self.run, dates, False, 0.0
         latest = self.windows.latest(run.cutoff)
         size, sweep = sizes(self.windows, min(self.until, int(latest.max())))
         self._finest_unit = max(1, -(-size // max(run.bytes_left // 4, 2**20)), -(-sweep // _LONGEST_SWEEP))
