@@ -41,7 +41,7 @@ class Classical:
         """``head`` holds the release dates, or better ones. ``None`` if the numbers grow too large."""
         shop = instance.shop
         calendar = shop.calendars[0] if len(set(shop.calendars)) == 1 else Calendar()
-        most = _MOST_PIECES // instance.jobs if instance.costs.slope.any() else 0
+        most = _MOST_PIECES // instance.jobs + 1 if instance.costs.slope.any() else 0
         windows = list(
             takewhile(lambda window: window[0] < instance.horizon, islice(calendar.windows(), most + 1))
         )

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from stepcore.problem import MUST_RUN, Feature, Instance, IntArray, Piece
+from stepcore.problem import MUST_RUN, NO_DEADLINE, Feature, Instance, IntArray, Piece
 from stepcore.problem._shop import Shop
 
 # The triangle inequality takes cubic time to check.
@@ -93,7 +93,9 @@ class Windows:
         last = costs.first[1:] - 1
         room = np.array([calendar.longest_shift for calendar in shop.calendars[: self.shop.machines]])
         fits = shop.pause | (shop.shortest + shop.setups.longest <= room[self.last_machine])
-        waits = ((costs.slope[last] == 0) & (instance.deadline > 2**53) & fits & costs.regular).tolist()
+        waits = (
+            (costs.slope[last] == 0) & (instance.deadline == NO_DEADLINE) & fits & costs.regular
+        ).tolist()
         final, price = costs.value[last].tolist(), shop.rejection_cost.tolist()
         for job in reversed(shop.order):
             for other in shop.successors[job]:
