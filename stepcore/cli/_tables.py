@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 
 from stepcore.io import Reading, read_table
-from stepcore.io.options import DATE_ORDERS, DECIMAL_MARKS, Options
+from stepcore.io.options import DATE_ORDERS, DECIMAL_MARKS, FORMATS, Options
 from stepcore.problem import Objective
 
 TABLE_OBJECTIVES = [str(objective) for objective in Objective if objective is not Objective.PIECEWISE]
@@ -63,6 +63,7 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet that holds the table")
 
     add = parser.add_argument_group("benchmark files").add_argument
+    add("--format", choices=FORMATS, help="the published set that the file is of (default: detect it)")
     add("--instance", type=int, metavar="K", help="which instance of the file, from 1")
     add(
         "--jobs",

@@ -11,6 +11,7 @@ from stepcore.errors import InputError
 
 Columns = str | Sequence[str] | Mapping[str, str | int | None]
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+FORMATS = ("parallel", "geiger", "setups", "acceptance")
 DECIMAL_MARKS = (".", ",")
 
 
@@ -34,6 +35,7 @@ class ReadArguments(TypedDict, total=False):
     calendar: str | None
     breaks: Any
     setups: Any
+    format: str | None
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,15 @@ class Options:
     calendar: str | None = None
     breaks: Any = None
     setups: Any = None
+    format: str | None = None
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):
             raise InputError(f"--date-order must be one of {', '.join(DATE_ORDERS)}, not {self.date_order!r}")
         if self.decimal_mark not in (None, *DECIMAL_MARKS):
             raise InputError(f"--decimal-mark must be '.' or ',', not {self.decimal_mark!r}")
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {self.format!r}")
         if self.round_to not in (None, *range(16)):
             raise InputError(f"--round-to must be from 0 to 15 decimals, not {self.round_to!r}")
         if self.h is not None and not (isinstance(self.h, Real) and 0 <= self.h <= 1000):

@@ -11,7 +11,7 @@ from stepcore.errors import InputWarning
 from stepcore.io import dates, headers, layout, leftovers, sources
 from stepcore.io.choosing import choose_columns
 from stepcore.io.compounds import join_columns
-from stepcore.io.formats.orlib import read_orlib
+from stepcore.io.formats.published import read_published
 from stepcore.io.jobs import build_instance
 from stepcore.io.mapping import ColumnMap
 from stepcore.io.names import name_from_first_column
@@ -94,6 +94,8 @@ def read(
     calendar, breaks, setups
         Weekly working hours, such as ``"Mon-Fri 06:00-14:00"``, and tables of further stops and of changeover
         times. A workbook or a JSON object may hold all of a shop instead.
+    format
+        The published set that the file is of: ``"parallel"``, ``"geiger"``, ``"setups"`` or ``"acceptance"``.
     instance, jobs, h
         Which of a file's instances to read, from 1; the jobs in each instance of an OR-Library wt file; and
         a common due date, as a share of the total length, for a table that has none.
@@ -115,11 +117,14 @@ def read_table(
     columns = ColumnMap(headers.JOBS, given)
     with sources.naming(source):
         data = sources.content(source)
-        orlib = read_orlib(data, Path(source).name if isinstance(source, str | os.PathLike) else "", given)
-        sheets = [orlib] if orlib else sources.sheets(data, given, partial(layout.rate, columns=columns))
+        name = Path(source).name if isinstance(source, str | os.PathLike) else ""
+        published = read_published(data, name, given, machines)
+        sheets = (
+            [published] if published else sources.sheets(data, given, partial(layout.rate, columns=columns))
+        )
         candidates, further = split_sheets(sheets, columns, given)
         table = layout.find_table(candidates, columns, given)
-        table.instance_chosen |= orlib is not None
+        table.instance_chosen |= published is not None
         problem = stated_problem(table, further, objective, machines, given)
         chosen = problem.options
         start = None if chosen.start is None else dates.parse_start(chosen.start, chosen.date_order)

@@ -83,8 +83,8 @@ TOPICS = {
     topic: re.compile(pattern)
     for topic, pattern in {
         "history": r"actual|spent|created|entered|booked|printed|modified|updated|shipped|delivered|invoice"
-        r"|\bordered|order date|received|\bage\b|\blead\b|\bwait(?!s? "
-        r"(for|on))|queue|slack|transit|overdue|\bflow",
+        r"|\bordered|order date|received|\bage\b|\blead\b"
+        r"|\bwait(?!s? (for|on))|queue|slack|transit|overdue|\bflow",
         "setup_time": r"set ?-?up|change ?-?over|tool ?change|\brue?st|reglage|clean|wash|\bprep",
         "release_date": r"releas|arriv|\bready(?! by)|availab|material|earliest|\beta\b|freigab"
         r"|not (start )?before|start after|(parts|stock|goods) (in|due|date)",
@@ -95,8 +95,8 @@ TOPICS = {
         "weight": r"prior|\bprio\b|urgen|\brush|\brank|importan|penalt|\bfine\b|weight"
         r"|(late|delay|tard)\w* (fee|cost|charge)|cost of (delay|late)",
         "due_date": r"\bdue|promis|requir|\breqd?\b|\bneed|\bship|deliver|d[ie]spatch|target|request|\bwant"
-        r"|commit|(finish|complete|done|ready) by|deadline|latest|cut "
-        r"?-?off|liefer|termin|fallig|entrega|livrai",
+        r"|commit|(finish|complete|done|ready) by|deadline|latest"
+        r"|cut ?-?off|liefer|termin|fallig|entrega|livrai",
         "machine": r"machine|maschine|resource|work ?cent|station|equipment|\b(line|cell|press|oven)\b|^m$",
         "quantity": r"quantit|\bqty|\bpcs\b|pieces|menge",
         "calendar": r"calendar|\bshifts?\b|holiday|\bbreaks?\b|downtime|working (hours|days)|maintenance",

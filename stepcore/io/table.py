@@ -17,8 +17,8 @@ from stepcore.io.spellings import MONTH, WEEKDAYS
 
 _SAMPLED_CELLS = 200
 _DATE = re.compile(
-    r"\d([-./]) ?\d\d?\1 ?\d|^\d\d?(/\d\d?|\.\d\d?\.)( "
-    rf"|$)|\d.*{MONTH}|{MONTH}.*\d|^({'|'.join(WEEKDAYS)})\b",
+    r"\d([-./]) ?\d\d?\1 ?\d|^\d\d?(/\d\d?|\.\d\d?\.)( |$)"
+    rf"|\d.*{MONTH}|{MONTH}.*\d|^({'|'.join(WEEKDAYS)})\b",
     re.IGNORECASE,
 )
 
