@@ -6,6 +6,7 @@
 2. Columns get their fields by header (`spellings`, `headers`, `mapping`) and by their values (`choosing`).
 3. Rows that are no jobs go (`totals`, `rows`), and columns that belong together are joined (`compounds`).
 4. Cells become exact times and prices (`quantities`), scaled to the model's whole numbers (`jobs`).
+   A shop's further tables (`settings`, `shop`) join them there.
 5. What was not used, but might matter, gets a warning (`leftovers`).
 """
 

@@ -33,7 +33,7 @@ def stated_problem(
 ) -> Problem:
     settings = dict(table.settings) | (settings_in(sheets["settings"]) if "settings" in sheets else {})
     stated = settings.pop("objective", None)
-    if objective is None and stated not in (None, ""):
+    if objective is None and stated is not None and str(stated):
         objective = re.sub(r"[ _]+", "-", folded(str(stated)).strip(" ."))
     options = _with_settings(options, settings, table, is_sheet="settings" in sheets)
 

@@ -21,45 +21,21 @@ _AVERAGE = re.compile(r"(average|avg|mean|mittelwert|count|min|max)\W*", re.IGNO
 
 def drop_totals(table: Table, options: Options) -> None:
     """Leave out the rows that add up others, and are either called a total or have no name."""
-    lengths = table.lengths
-    if len(lengths.cells) < 2:
-        return
-    names, labels = table.columns.get("job"), _labels(table)
-    needed = [column for field, column in table.columns.items() if field in ("job", "due_date", "due_1")]
-    nameless = [row for row, cell in enumerate((names or (needed or [lengths])[0]).cells) if cell is None]
-    if not (suspects := sorted({*labels, *nameless})):
+    lengths, labels = table.lengths, _labels(table)
+    needed = [table.columns[field] for field in ("job", "due_date", "due_1") if field in table.columns]
+    nameless = [row for row, cell in enumerate((needed or [lengths])[0].cells) if cell is None]
+    if len(lengths.cells) < 2 or not (suspects := sorted({*labels, *nameless})):
         return
     sums = _Sums(_amounts(table, lengths, options), suspects)
     totals: list[int] = []
     for row in suspects:
         has_gaps = any(column.cells[row] is None for column in needed)
-        is_blank = lengths.cells[row] is None or isinstance(lengths.cells[row], UnsavedFormula)
         if row not in labels:
-            # A job with no name or no due date may be as long as the one before it by chance.
-            is_bare = all(c.cells[row] is None or c.kind is not Kind.TEXT for c in table.all_columns)
-            is_last = row == len(lengths.cells) - 1
-            is_total = has_gaps and (is_last or (is_bare and names is not None)) and sums.adds_up(row)
-            if is_total and not is_last and "cost" in table.columns:
-                is_total = table.columns["cost"].cells[row] is None or needed[-1].cells[row] is None
+            is_total = has_gaps and _may_be_a_bare_total(table, row) and sums.adds_up(row)
+        elif _AVERAGE.fullmatch(label := labels[row][1]):
+            is_total = has_gaps and row > len(lengths.cells) - 5 and (bool(totals) or label[0] in "Aa")
         else:
-            column, label = labels[row]
-            is_sure = bool(_SURELY.search(label)) and (column is names or has_gaps or names is None)
-            if _AVERAGE.fullmatch(label):
-                is_total = has_gaps and row > len(lengths.cells) - 5 and (bool(totals) or label[0] in "Aa")
-            elif sums.adds_up(row):
-                is_total = is_sure or has_gaps or (column is names and len(needed) == 1)
-            else:
-                is_total = (is_sure and (has_gaps or is_blank)) or (has_gaps and is_blank)
-                if not is_total and column is names and _ALONE.fullmatch(label):
-                    raise column.error(
-                        row, f"{quoted(label)} may be a job or a row of totals; rename it or remove the row"
-                    )
-                if not is_total and column is names and (is_sure or has_gaps):
-                    problem = (
-                        f"{quoted(label)} was taken as a job, as it does not add up other rows; remove it "
-                        "if it is a total"
-                    )
-                    table.warnings.append(column.at(row, problem))
+            is_total = _is_as_labelled(table, row, *labels[row], has_gaps=has_gaps, adds_up=sums.adds_up(row))
         if is_total:
             totals.append(row)
             sums.set_aside(row)
@@ -72,6 +48,43 @@ def drop_totals(table: Table, options: Options) -> None:
         table.notes.append(f"{lengths.line(totals[0])}{others} skipped")
         dropped = set(totals)
         table.keep([row for row in range(len(lengths.cells)) if row not in dropped])
+
+
+def _may_be_a_bare_total(table: Table, row: int) -> bool:
+    """A job with no name, or a later step of one, may be as long as the row before it by chance."""
+    if row == len(table.lengths.cells) - 1:
+        return True
+    is_step = all(
+        name in table.columns and table.columns[name].cells[row] is not None for name in ("due_date", "cost")
+    )
+    has_words = any(
+        column.cells[row] is not None and column.kind is Kind.TEXT for column in table.all_columns
+    )
+    return "job" in table.columns and not is_step and not has_words
+
+
+def _is_as_labelled(
+    table: Table, row: int, column: Column, label: str, *, has_gaps: bool, adds_up: bool
+) -> bool:
+    """Whether a row with the word total in it is one, and not a job such as "Total rebuild"."""
+    is_name = column is table.columns.get("job")
+    is_sure = bool(_SURELY.search(label)) and (is_name or has_gaps or "job" not in table.columns)
+    if adds_up:
+        return is_sure or has_gaps or (is_name and not table.columns.keys() & {"due_date", "due_1"})
+    is_blank = isinstance(table.lengths.cells[row], UnsavedFormula | None)
+    if is_sure + has_gaps + is_blank >= 2:
+        return True
+    if is_name and _ALONE.fullmatch(label):
+        raise column.error(
+            row, f"{quoted(label)} may be a job or a row of totals; rename it or remove the row"
+        )
+    if is_name and (is_sure or has_gaps):
+        problem = (
+            f"{quoted(label)} was taken as a job, as it does not add up other rows; remove it if it is a "
+            "total"
+        )
+        table.warnings.append(column.at(row, problem))
+    return False
 
 
 def _labels(table: Table) -> dict[int, tuple[Column, str]]:

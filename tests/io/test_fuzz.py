@@ -229,6 +229,24 @@ def read_jobs(draws, form):
     assert stepcore.Instance(**json.loads(json.dumps(instance.columns()))).columns() == instance.columns()
 
 
+SHOP = {
+    "source": "job,p (h),p on Saw,due,machine,after,family,setup,pause,rejection cost\n"
+    "A,2,,4,Mill,,x,1,no,\nB,,1,,,A,y,,,3",
+    "machines": "machine,speed,available from,calendar,family\nSaw,1.5,2,Mon-Fri 6:00-14:00,x\nMill,,,,",
+    "setups": "from/to,x,y\nstart,1,2\nx,0,1",
+    "breaks": "from,to,machine\n2027-03-02,2027-03-03 10:00,Saw",
+}
+
+
+def read_shop(draws, form):
+    changed = draws.choice(list(SHOP))
+    tables = {
+        name: form(draws, text) if name == changed else io.StringIO(text) for name, text in SHOP.items()
+    }
+    calendar = draws.choice((None, "Mon-Fri 06:00-22:00", f"Mon {draws.choice(WORDS)}"))
+    assert read_table(**tables, start="2027-03-01", calendar=calendar).instance.machines > 0
+
+
 def read_schedule(draws, form):
     options = draws.choice(({}, {"start": "2027-03-01", "time_unit": "h"}))
     instance = stepcore.read({"job": ["A", "B"], "p": [2.5, 1]}, **options)
@@ -258,3 +276,8 @@ def test_job_tables_never_crash(form):
 @pytest.mark.parametrize("form", [as_text, as_json])
 def test_schedules_never_crash(form):
     assert 0 < accepted(read_schedule, form, range(400)) < 400
+
+
+@pytest.mark.parametrize("form", [as_text, as_json, as_objects])
+def test_shops_never_crash(form):
+    assert 0 < accepted(read_shop, form, range(100)) < 100
