@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int16_t, int32_t, int64_t
 
 from stepcore.problem._shop cimport Shop
 
@@ -24,8 +24,10 @@ cdef struct Entry:
     MachineState before
     MachineState after
     double cost
-    int32_t fate
-    int32_t overdue
+    # From 0 to 1: how near the job is to costing more. It decides between schedules of equal cost.
+    float tightness
+    int16_t fate
+    int16_t overdue
 
 cdef struct Terms:
     int64_t release
@@ -84,6 +86,7 @@ cdef class ActivityList:
     cdef int64_t* logged
     cdef Change* log
     cdef Py_ssize_t log_size
+    cdef double added_tightness
     # Nanoseconds of work, as estimated.
     cdef double work
 

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
-from stepcore.problem._jobs cimport cost_at
+from stepcore.problem._jobs cimport Segment, cost_on, segment_at
 from stepcore.problem._shop cimport NEVER, Machine, Shop, place
 
 from stepcore.problem import Feature
@@ -59,6 +59,7 @@ cdef class ActivityList:
         cdef const Terms* terms = &self.terms[job]
         cdef const Machine* machine = &self.shop.machine[entry.machine]
         cdef const Entry* other
+        cdef const Segment* segment
         cdef int64_t ready = max(state.free, terms.release, entry.hold), work = machine.length[job]
         cdef int64_t end, begin
         cdef Py_ssize_t index
@@ -75,7 +76,13 @@ cdef class ActivityList:
                 end = place(machine, ready, work, self.shop.pause[job], &begin)
                 if end == NEVER:
                     end = max(ready, terms.latest) + work
-            entry.cost, entry.overdue = cost_at(&machine.job[job], min(end, terms.latest)), end > terms.latest
+            segment = segment_at(&machine.job[job], min(end, terms.latest))
+            entry.overdue = end > terms.latest
+            entry.cost, entry.tightness = cost_on(segment, min(end, terms.latest)), 1
+            if segment.slope == 0 and not entry.overdue:
+                entry.tightness = <float>self.mean_length / (
+                    self.mean_length + min(segment.until, terms.latest) - end
+                )
             if self.shop.bottleneck:
                 entry.cost = max(entry.cost - self.target, 0)
             if entry.overdue:
@@ -86,7 +93,7 @@ cdef class ActivityList:
                 entry.after = MachineState(min(end, NEVER), self.shop.family[job] if self.has_setups else 0)
                 return
         entry.cost = self.shop.rejection_cost[job] if entry.fate == REJECTED else terms.omission
-        entry.fate, entry.overdue = max(entry.fate, terms.fate_if_out), False
+        entry.fate, entry.overdue, entry.tightness = max(entry.fate, terms.fate_if_out), False, 0
 
     cdef void decode_all(self) noexcept nogil:
         cdef Py_ssize_t index
@@ -127,7 +134,7 @@ cdef class ActivityList:
     cdef double propagate(self, Py_ssize_t first, Py_ssize_t last, double most) noexcept nogil:
         """The rise in cost after edits between these positions, or infinity once it must pass ``most``."""
         cdef Py_ssize_t position, job, waiting = 0, hopeful, decoded = 0
-        cdef double rise = 0
+        cdef double rise = 0, tightness = 0
         cdef Entry old
         cdef Entry* entry
         cdef Front* front
@@ -153,6 +160,7 @@ cdef class ActivityList:
                 self.edit(job)
                 self.decode(job, front.state)
                 rise, decoded = rise + (entry.cost - old.cost), decoded + 1
+                tightness += entry.tightness - old.tightness
                 if self.has_precedences and job < self.jobs:
                     waiting += self.tell_successors(job, &old)
             front.state = entry.after
@@ -172,7 +180,9 @@ cdef class ActivityList:
             if rise > most and hopeful == 0 and (waiting == 0 or self.machines == 1):
                 rise = INFINITY
                 break
-        self.work += 3 * (position - first) + (9 + 16 * self.has_breaks + 8 * self.has_precedences) * decoded
+        self.added_tightness = tightness
+        self.work += 8 * (position - first)
+        self.work += (18 + 30 * self.has_breaks + 15 * self.has_precedences) * decoded
         return rise
 
     cdef inline Py_ssize_t tell_successors(self, Py_ssize_t job, const Entry* old) noexcept nogil:

@@ -1,4 +1,5 @@
 from stepcore.heuristics._activity_list import ActivityList
+from stepcore.heuristics._screen import Screen
 
 class ListMoves:
-    def __init__(self, activities: ActivityList, seed: int, temperature: float) -> None: ...
+    def __init__(self, activities: ActivityList, screen: Screen, seed: int) -> None: ...

@@ -1,7 +1,4 @@
-"""Annealing on an activity list: strings of jobs move or change places, and machines exchange their work.
-
-The temperature follows the share of dearer moves that are accepted, so it needs no scale of costs.
-"""
+"""Annealing on an activity list: strings of jobs move or change places, and machines exchange work."""
 
 cimport cython
 from libc.math cimport log, pow
@@ -11,48 +8,55 @@ from libc.string cimport memcpy
 import numpy as np
 
 from stepcore.heuristics._activity_list cimport RUNS, ActivityList, Entry
+from stepcore.heuristics._screen cimport Screen, String
 from stepcore.problem._jobs cimport Job, cheapest_end
 from stepcore.problem._shop cimport Machine, resumes, worked_by
 from stepcore.runtime._clock cimport Clock
 from stepcore.runtime._random cimport random_below, random_share
 
 cdef enum:
-    LONGEST_STRING = 16
-    BATCH = 256  # Moves between two looks at the clock.
-    BATCHES_PER_SORT = 8
+    # In jobs. Where there are set-ups, a string may have to hold a whole batch of one family.
+    LONGEST_STRING = 4
+    LONGEST_BATCH = 16
+    # One in so many moves that add long set-ups is tried all the same.
+    SETUP_ODDS = 100
+    # Of so many draws, the first toggles `kept`, and the others begin each kind of move.
+    KINDS = 64
+    PLAIN = 12  # Before these come changes of holds, where idle time can pay.
+    AIMED = 44
+    CROSS = 60
+    ROUND = 256  # Moves between two looks at the clock.
+    ROUNDS_PER_SORT = 8
 
-# What an accepted rise takes off the temperature.
-cdef double COOLING = 0.02
-# Subramanian and Farias skip moves that add more set-up time than most good moves did. A few still pass.
-cdef double SETUP_QUANTILE = 0.95, SETUP_PASS = 0.01
+# Anneals the moves that leave the cost as it is.
+cdef double TIGHTNESS_TEMPERATURE = 0.05
 
 
 @cython.final
 cdef class ListMoves:
-    def __init__(self, ActivityList activities, uint64_t seed, double temperature):
-        self.list, self.random_state, self.temperature = activities, seed, temperature
-        self.shop, self.setup_limit = activities.shop, activities.mean_length
+    def __init__(self, ActivityList activities, Screen screen, uint64_t seed):
+        self.list, self.random_state = activities, seed
+        self.shop, self.screen = activities.shop, screen
         cdef Py_ssize_t count = activities.jobs + activities.machines
         cdef int64_t[:, ::1] rows = np.zeros((3, count), np.int64)
         cdef unsigned char[::1] entries = np.empty(count * sizeof(Entry), np.uint8)
         self.owned, self.best_entry = (rows, entries), <Entry*>&entries[0]
         self.committed, self.heading, self.best_order = &rows[0, 0], &rows[1, 0], &rows[2, 0]
 
-    cdef void anneal(self, Py_ssize_t moves, double first_rate, double last_rate, Clock clock) noexcept nogil:
-        """Leave the list at the best that is met, while the rate of acceptance falls from first to last."""
-        cdef Py_ssize_t batch, index, batches = moves // BATCH + 1, tried
-        cdef double rate, work
+    cdef void anneal(self, Py_ssize_t moves, double hottest, double coldest, Clock clock) noexcept nogil:
+        """Leave the list at the best that is met."""
+        cdef Py_ssize_t done, index, rounds = moves // ROUND + 1
+        cdef double work
         cdef bint ends_at_zero = self.shop.bottleneck and self.list.size == self.list.jobs
         self.best_overdue, self.best_total = True, 1e308
         self.keep_if_best()
-        for batch in range(batches):
-            if batch % BATCHES_PER_SORT == 0:
+        for done in range(rounds):
+            if done % ROUNDS_PER_SORT == 0:
                 self.sort_by_time()
-            tried, rate = 0, first_rate * pow(last_rate / first_rate, (batch + 1.0) / batches)
-            for _ in range(BATCH):
-                tried += self.try_move()
-            self.temperature = min(max(self.temperature * (1 + COOLING * rate * tried), 0.05), 1e30)
-            work, self.list.work = self.list.work + 40 * BATCH + 60 * tried, 0
+            self.temperature = hottest * pow(coldest / hottest, (done + 1.0) / rounds)
+            for _ in range(ROUND):
+                self.try_move()
+            work, self.list.work = 1.5 * self.list.work + 100 * ROUND, 0
             if clock.spend(work) or (ends_at_zero and self.best_total < 0.5):
                 break
         for index in range(self.list.size):
@@ -60,28 +64,25 @@ cdef class ListMoves:
             self.list.entry[self.best_order[index]] = self.best_entry[index]
         self.list.decode_all()
 
-    cdef inline bint try_move(self) noexcept nogil:
-        """Whether the move was a dearer one."""
+    cdef inline void try_move(self) noexcept nogil:
         self.list.begin_trial()
-        self.added_setup = 0
+        self.screen.added_setup = self.luck = 0
         if not self.propose():
             self.list.undo()
-            return False
-        cdef double most = -self.temperature * log(random_share(&self.random_state))
+            return
+        cdef double luck = self.luck or -log(random_share(&self.random_state))
+        cdef double most = self.temperature * luck
+        self.list.work += 100
         cdef double rise = self.list.propagate(self.first, self.last, most)
         cdef size_t size = (self.last + 1 - self.first) * sizeof(int64_t)
-        if rise > most:
+        if rise > most or (rise == 0 and self.list.added_tightness > TIGHTNESS_TEMPERATURE * luck):
             self.list.undo()
             memcpy(self.list.order + self.first, self.committed + self.first, size)
-            return True
+            return
         self.list.commit(rise)
         memcpy(self.committed + self.first, self.list.order + self.first, size)
-        if self.added_setup > 0 and rise != 0:
-            self.setup_limit *= 1 + 0.02 * (SETUP_QUANTILE - (self.added_setup <= self.setup_limit))
-        if rise > 0:
-            self.temperature *= 1 - COOLING
+        self.screen.note_accepted(rise)
         self.keep_if_best()
-        return rise > 0
 
     cdef inline void keep_if_best(self) noexcept nogil:
         cdef Py_ssize_t index
@@ -114,6 +115,7 @@ cdef class ListMoves:
                 order[place], place = order[place - 1], place - 1
             order[place] = job
             self.list.begin_trial()
+        self.screen.stale = True
         memcpy(self.committed, order, self.list.size * sizeof(int64_t))
 
     cdef inline Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil:
@@ -123,9 +125,20 @@ cdef class ListMoves:
         """From 1 to ``most``, and more often small."""
         return 1 + self.random(((most - 1) >> self.random(5)) + 1)
 
+    cdef inline Py_ssize_t near_breakpoint(self, Py_ssize_t job) noexcept nogil:
+        """A position at which the job would end shortly before its cost changes."""
+        cdef const Job* data = &self.shop.machine[0].job[job]
+        cdef int64_t time = (data.first + self.random(data.last - data.first)).until
+        cdef Py_ssize_t position = 0, count = self.list.size + 1, half
+        while count > 1:
+            half = count >> 1
+            position += half * (self.list.entry[self.list.order[position + half - 1]].after.free <= time)
+            count -= half
+        return position + 1 - self.random_scale(8 * self.list.machines)
+
     cdef inline bint propose(self) noexcept nogil:
         """Edit the list at random, or return that the move that was drawn makes no sense."""
-        cdef Py_ssize_t size = self.list.size, position = self.random(size), kind = self.random(64)
+        cdef Py_ssize_t size = self.list.size, position = self.random(size), kind = self.random(KINDS)
         cdef Py_ssize_t job = self.list.order[position], other = self.random_scale(size)
         self.first = self.last = position
         if kind == 0:
@@ -133,12 +146,14 @@ cdef class ListMoves:
                 return False
             self.list.edit(job).kept ^= 1
             return True
-        if kind < 12 and not self.shop.regular:
+        if kind < PLAIN and not self.shop.regular:
             return self.change_hold(position)
-        if kind >= 56 and self.list.machines > 1:
-            other = position if kind < 59 else min(position + other, size - 1) if kind < 62 else size - 1
-            return self.cross(position, other, self.random(self.list.machines))
+        if kind >= CROSS and self.list.machines > 1:
+            other = 0 if kind == CROSS else size if kind == CROSS + 1 else other
+            return self.cross(position, min(position + other, size - 1), self.random(self.list.machines))
         other = position + other if self.random(2) else position - other
+        if kind >= AIMED and self.shop.machine[0].job[job].first != self.shop.machine[0].job[job].last:
+            other = self.near_breakpoint(job)
         if other == size:
             other += self.random(self.list.machines)
         elif not 0 <= other < size:
@@ -155,62 +170,58 @@ cdef class ListMoves:
                 string.next += 1
         return string
 
-    cdef inline int64_t setups_around(self, const String* gap, const String* string) noexcept nogil:
-        """The set-up times before and after a string, if it stood in the place of ``gap``."""
-        cdef const int64_t* order = self.list.order
-        cdef int64_t total = 0, family = self.list.entry[order[gap.first]].before.family
-        if string.size:
-            total = self.shop.setup_before(order[string.first], family)
-            family = self.shop.family[order[string.last]]
-        return total + (self.shop.setup_before(order[gap.next], family) if gap.next < self.list.size else 0)
-
     cdef inline bint exchange(self, Py_ssize_t early, Py_ssize_t late) noexcept nogil:
         """Let the strings at two positions change places. One of them may be empty."""
-        cdef Py_ssize_t kind = self.random(3), longest = LONGEST_STRING if self.list.has_setups else 4
+        cdef Py_ssize_t kind = self.random(3)
+        cdef Py_ssize_t longest = LONGEST_BATCH if self.list.has_setups else LONGEST_STRING
         cdef String one = self.string_at(early, self.random_scale(longest) * (kind != 0), late)
         cdef String two = self.string_at(late, self.random_scale(longest) * (kind != 1), self.list.size)
-        if one.next == late or one.size + two.size == 0:
+        if one.next == late or one.size + two.size == 0 or early == late:
             return False
-        cdef int64_t* order = self.list.order
-        cdef Entry* entry = self.list.entry
-        if self.list.has_setups and entry[order[early]].fate == entry[order[late]].fate == RUNS:
-            self.added_setup = (
-                self.setups_around(&one, &two) + self.setups_around(&two, &one)
-                - self.setups_around(&one, &one) - self.setups_around(&two, &two)
-            )
-            if self.added_setup > self.setup_limit and random_share(&self.random_state) > SETUP_PASS:
-                return False
+        if self.list.has_setups and self.screen.adds_long_setups(&one, &two) and self.random(SETUP_ODDS):
+            return False
+        self.list.work += 80
+        self.luck = -log(random_share(&self.random_state))
+        if self.screen.least_rise(&one, &two) > self.temperature * self.luck:
+            return False
         self.first, self.last = early, min(two.last, self.list.size - 1)
-        cdef int64_t trial = self.list.trial, hold = entry[order[early]].hold
+        cdef int64_t trial = self.list.trial
         if not (self.send(&one, two.machine, trial) and self.send(&two, one.machine, -trial)):
             return False
         if self.list.has_precedences and not self.take_along():
             return False
         if not self.shop.regular:
-            # Idle time stays where it is, unless a string takes it along or waits for its own best time.
-            self.last = max(self.last, min(late, self.list.size - 1))
-            if two.size and one.size:
-                entry[order[early]].hold, entry[order[late]].hold = entry[order[late]].hold, hold
-            elif two.size and self.random(2):
-                self.list.edit(order[early]).hold = 0
-                entry[order[late]].hold = hold
-            else:
-                kind = order[early if one.size else late]
-                if one.size and hold and one.next <= self.last and self.random(2):
-                    self.list.edit(order[one.next]).hold = hold
-                entry[kind].hold = 0 if self.random(2) else self.ideal_hold(kind)
-        cdef Py_ssize_t position, job, place = early, stop = min(two.last + 1, self.list.size)
-        cdef int64_t heading
-        for kind in range(0 if two.size else 1, 3 if one.size else 2):
-            for position in range(early, stop):
-                if place == stop:
-                    break
+            self.move_holds(&one, &two)
+        self.reorder(&one, &two)
+        return True
+
+    cdef void move_holds(self, const String* one, const String* two) noexcept nogil:
+        """Idle time stays where it is, unless a string that moves alone waits for its own best time."""
+        cdef Entry* entry = self.list.entry
+        cdef Py_ssize_t early = self.list.order[one.first], late = self.list.order[two.first]
+        cdef Py_ssize_t moved = early if one.size else late
+        cdef int64_t hold = entry[early].hold
+        self.last = max(self.last, min(two.first, self.list.size - 1))
+        if one.size and two.size:
+            entry[early].hold, entry[late].hold = entry[late].hold, hold
+        elif two.size and self.random(2):
+            self.list.edit(early).hold, entry[late].hold = 0, hold
+        else:
+            if one.size and hold and one.next <= self.last and self.random(2):
+                self.list.edit(self.list.order[one.next]).hold = hold
+            entry[moved].hold = 0 if self.random(2) else self.ideal_hold(moved)
+
+    cdef inline void reorder(self, const String* one, const String* two) noexcept nogil:
+        """The jobs that head earlier come first, and those that head later come last."""
+        cdef Py_ssize_t position, job, place = one.first, stop = min(two.last + 1, self.list.size)
+        cdef int64_t way, heading, trial = self.list.trial
+        for way in range(-1 if two.size else 0, 2 if one.size else 1):
+            for position in range(one.first, stop):
                 job = self.committed[position]
                 heading = self.heading[job]
-                order[place] = job
-                place += kind == 1 + (heading == trial) - (heading == -trial)
-        self.list.work += 4 * (stop - early)
-        return True
+                if way == (heading == trial) - (heading == -trial):
+                    self.list.order[place], place = job, place + 1
+        self.list.work += 5 * (stop - one.first)
 
     cdef inline bint send(self, const String* string, Py_ssize_t machine, int64_t heading) noexcept nogil:
         cdef Py_ssize_t position, job

@@ -27,8 +27,9 @@ cdef class ListWindows:
     cdef unsigned char[::1] saved
     cdef Tail[::1] tails
 
-    def __init__(self, Shop shop, ActivityList activities, seed, temperature):
-        self.shop, self.list, self.moves = shop, activities, ListMoves(activities, seed, temperature)
+    def __init__(self, ListMoves moves):
+        cdef Shop shop = moves.shop
+        self.shop, self.list, self.moves = shop, moves.list, moves
         self.saved = np.empty(shop.jobs * sizeof(Entry), np.uint8)
         self.tails = np.zeros(shop.machines, "i8, i8, f8, f8")
 
@@ -122,7 +123,7 @@ cdef class ListWindows:
         return np.asarray(starts), np.asarray(machines), feasible
 
     def improve(
-        self, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t moves, double first_rate, double last_rate,
+        self, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t moves, double hottest, double coldest,
         Clock clock,
     ):
         """Anneal the jobs at these positions, and keep an outcome that is no worse."""
@@ -140,7 +141,7 @@ cdef class ListWindows:
                 saved[index] = self.list.entry[job]
                 latest[index], omission[index] = terms[job].latest, terms[job].omission
             self.open_window(first, stop, clock)
-            self.moves.anneal(moves, first_rate, last_rate, clock)
+            self.moves.anneal(moves, hottest, coldest, clock)
             for index in range(stop - first):
                 self.whole[first + index] = self.list.order[index]
                 terms[order[index]].latest, terms[order[index]].omission = latest[index], omission[index]

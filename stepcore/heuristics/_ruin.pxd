@@ -31,6 +31,7 @@ cdef class RuinAndRecreate:
     cdef Py_ssize_t random(self, Py_ssize_t choices) noexcept nogil
     cdef double share(self) noexcept nogil
     cdef int64_t ruin(self) noexcept nogil
+    cdef Py_ssize_t index_at(self, Py_ssize_t machine, int64_t time) noexcept nogil
     cdef void remove_string(self, Py_ssize_t machine, Py_ssize_t around, Py_ssize_t longest) noexcept nogil
     cdef void invite(self, int64_t time) noexcept nogil
     cdef void recreate(self) noexcept nogil

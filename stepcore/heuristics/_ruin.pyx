@@ -17,6 +17,8 @@ cdef enum:
 
 # The chance of removing one more job from anywhere, and of overlooking a position.
 cdef double SCATTER = 0.5, BLINK = 0.02
+# The chance that two machines first exchange all their later jobs.
+cdef double CROSS = 0.15
 # The chance that the jobs go back in nearly random order.
 cdef double SHUFFLE = 0.2
 # Invitations favour the front of the pool by this power.
@@ -58,7 +60,7 @@ cdef class RuinAndRecreate:
                 self.sequences.roll_back()
             if done % 16 == 15 or done + 1 == rounds:
                 total, self.sequences.steps = self.sequences.steps, 0
-                if clock.spend(4 * total + 16 * 500):
+                if clock.spend(8 * total + 16 * 1000):
                     break
 
     cdef void keep_best(self) noexcept nogil:
@@ -77,20 +79,31 @@ cdef class RuinAndRecreate:
 
     cdef int64_t ruin(self) noexcept nogil:
         """Remove jobs that run at about one time, since those compete for it, and return that time."""
-        cdef Py_ssize_t machines = self.sequences.machines, number = self.random(machines), index
+        cdef Py_ssize_t machines = self.sequences.machines, number = self.random(machines), other
         cdef const Machine* machine = &self.sequences.machine[number]
         cdef int64_t time = machine.slots[self.random(machine.size)].end if machine.size else machine.opens
         self.loose_count = 0
+        if machines > 1 and self.share() < CROSS:
+            other = (number + 1 + self.random(machines - 1)) % machines
+            self.sequences.exchange_ends(
+                Position(number, self.index_at(number, time + self.random(2))),
+                Position(other, self.index_at(other, time))
+            )
         for _ in range(1 + self.random(min(machines, MOST_STRINGS))):
-            machine, index = &self.sequences.machine[number], 0
-            while index + 1 < machine.size and machine.slots[index].end < time:
-                index += 1
-            self.remove_string(number, index, LONGEST_STRING)
+            self.remove_string(number, self.index_at(number, time), LONGEST_STRING)
             number = (number + 1 + self.random(machines - 1)) % machines
         while self.share() < SCATTER and self.loose_count < MOST_LOOSE // 2:
             number = self.random(machines)
             self.remove_string(number, self.random(self.sequences.machine[number].size), 1)
         return time
+
+    cdef inline Py_ssize_t index_at(self, Py_ssize_t number, int64_t time) noexcept nogil:
+        """The first slot that ends no earlier."""
+        cdef const Machine* machine = &self.sequences.machine[number]
+        cdef Py_ssize_t index = 0
+        while index < machine.size and machine.slots[index].end < time:
+            index += 1
+        return index
 
     cdef void remove_string(self, Py_ssize_t number, Py_ssize_t around, Py_ssize_t longest) noexcept nogil:
         cdef const Machine* machine = &self.sequences.machine[number]

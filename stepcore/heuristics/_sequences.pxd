@@ -71,6 +71,7 @@ cdef class Sequences:
     cdef double total(self) noexcept nogil
     cdef void insert(self, Py_ssize_t job, Position position) noexcept nogil
     cdef void remove(self, Position position, Py_ssize_t count) noexcept nogil
+    cdef void exchange_ends(self, Position one, Position other) noexcept nogil
     cdef void retime(self, Py_ssize_t machine, Py_ssize_t index) noexcept nogil
     cdef Position best_position(self, Py_ssize_t job, double guidance, double blink) noexcept nogil
     cdef void commit(self) noexcept nogil

@@ -96,6 +96,23 @@ cdef class Sequences:
         memmove(slot, slot + count, (machine.size - position.index) * sizeof(Slot))
         self.retime(position.machine, position.index)
 
+    cdef void exchange_ends(self, Position one, Position other) noexcept nogil:
+        """Let two machines exchange their jobs from these positions on. It must be a round's first change."""
+        self.save(one.machine)
+        self.save(other.machine)
+        cdef Machine* machine
+        cdef Py_ssize_t index, count
+        for _ in range(2):
+            machine, count = &self.machine[one.machine], self.saved[other.machine].size - other.index
+            memcpy(
+                machine.slots + one.index, self.saved[other.machine].slots + other.index, count * sizeof(Slot)
+            )
+            machine.size = machine.stale = one.index + count
+            for index in range(one.index, machine.size):
+                self.machine_of[machine.slots[index].job] = one.machine
+            self.retime(one.machine, one.index)
+            one, other = other, one
+
     cdef void retime(self, Py_ssize_t number, Py_ssize_t index) noexcept nogil:
         """Time the slots from this one on, and leave out the jobs that are now too late to be of use."""
         cdef Machine* machine = &self.machine[number]

@@ -4,6 +4,7 @@ The jobs before a window stay as they are. Those after it keep their order, and 
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 import numpy as np
@@ -16,6 +17,7 @@ from stepcore.runtime._random cimport random_below
 
 cdef enum:
     NONE = -1
+    LOOK_BACK = 100  # Jobs of a machine, among which `start_on_time` looks for one to leave out.
 
 # Each machine is a list of jobs, from a head of its own that follows the jobs in the array.
 cdef packed struct Place:
@@ -79,6 +81,50 @@ cdef class WindowSearch:
                 self.places[last[machine]].next, self.places[job].end = job, end
                 last[machine] = job
         self.retime()
+
+    def start_on_time(self, const int64_t[::1] order, const int64_t[::1] targets, const double[::1] losses):
+        """The same, but whenever a job misses its target, the job that loses least for its time is left out.
+
+        That is the rule of Moore and Hodgson, with weights and release dates.
+        """
+        cdef int64_t[::1] last = np.arange(self.machines) + self.jobs.count
+        cdef int64_t[::1] previous = np.empty(self.jobs.count, np.int64)
+        cdef Py_ssize_t index, machine, other
+        cdef int64_t job, victim
+        self.places[:] = Place(NONE, 0)
+        for index in range(order.shape[0]):
+            job, machine = order[index], 0
+            for other in range(self.machines):
+                if self.places[last[other]].end < self.places[last[machine]].end:
+                    machine = other
+            self.places[job].end = self.end_after(job, self.places[last[machine]].end)
+            self.places[last[machine]].next, previous[job], last[machine] = job, last[machine], job
+            while last[machine] == job and self.places[job].end > targets[job]:
+                victim = self.least_loss(job, &previous[0], &losses[0])
+                if victim == NONE:
+                    break
+                other = self.places[previous[victim]].next = self.places[victim].next
+                if victim == job:
+                    last[machine] = previous[job]
+                else:
+                    previous[other] = previous[victim]
+                while other != NONE:
+                    self.places[other].end = self.end_after(other, self.places[previous[other]].end)
+                    other = self.places[other].next
+        self.retime()
+
+    cdef int64_t least_loss(self, int64_t job, const int64_t* previous, const double* losses) noexcept nogil:
+        """This job or an earlier one. That frees no more time than the jobs after it can move forward."""
+        cdef int64_t best = NONE, room = self.jobs.job[job].length + self.mean_length * LOOK_BACK, freed
+        cdef double least = INFINITY
+        for _ in range(LOOK_BACK):
+            freed = min(self.places[job].end - self.places[previous[job]].end, room)
+            if losses[job] < least * freed and self.sequences.last_useful[job] <= self.jobs.horizon:
+                best, least = job, losses[job] / freed
+            room, job = min(room, self.places[job].end - self.jobs.job[job].earliest), previous[job]
+            if room == 0 or job >= self.jobs.count:
+                break
+        return best
 
     def schedule(self):
         """The end and the machine of each job, with those that are left out after all the others."""

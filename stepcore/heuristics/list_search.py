@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from stepcore.dual.fixed_point import FloatArray
 from stepcore.heuristics._activity_list import ActivityList
+from stepcore.heuristics._list_moves import ListMoves
 from stepcore.heuristics._list_windows import ListWindows
+from stepcore.heuristics._screen import Screen
 from stepcore.heuristics.guide import Guide
 from stepcore.heuristics.moves import typical_step
-from stepcore.problem import Feature, Instance, IntArray, Schedule
+from stepcore.problem import Feature, Instance, IntArray, Objective, Schedule
 from stepcore.problem._jobs import Jobs
 from stepcore.problem._shop import Shop
 from stepcore.problem.limits import MUST_RUN
@@ -22,12 +24,17 @@ from stepcore.runtime.run import Run
 _WINDOW_JOBS, _WINDOW_JOBS_PER_MACHINE, _STRIDE = 120, 12, 0.6
 # The first pass has so many moves for each job, and each later one has more.
 _FIRST_MOVES, _GROWTH = 100, 1.3
-# The share of dearer moves that are accepted: a range for the start of a pass, and its end.
-_FIRST_RATES, _LAST_RATE = (0.03, 0.3), 0.003
+# In typical steps. A pass begins at a temperature from a range. That is highest where a set-up or a break can
+# delay all later jobs, and each of them pays for it.
+_HOTTEST, _HOTTEST_ON_STEPS, _HOTTEST_ON_SLOPES = (0.05, 1.0), (0.15, 0.6), (1.0, 8.0)
+_COOLING, _COLDEST = 0.02, 0.04
+_DESCENT_MOVES, _DESCENT_HEAT = 40, 0.01
 # Dispatching looks at so many jobs, and each one that it passes over counts as a share of a mean length.
 _DISPATCH_RULES = ((1, 0.0), (16, 0.3), (64, 0.02))
 # For each job, and far more than the evaluator takes.
 _WORK_BETWEEN_OFFERS = 50_000
+_CONVEX = (Objective.TARDINESS, Objective.COMPLETION, Objective.MAKESPAN, Objective.MAX_LATENESS)
+_NOT_CONVEX = {Feature.BREAKS, Feature.PRECEDENCES}
 
 
 class ListSearch:
@@ -37,10 +44,17 @@ class ListSearch:
         instance = self.instance = run.instance
         self.run, self.jobs, self.shop = run, jobs, Shop(instance)
         self.mean_length = float(instance.processing_time.mean())
-        self.step = typical_step(jobs, instance.release_date + instance.horizon // 2, int(self.mean_length))
-        self.list = ActivityList(instance, self.shop, *_omissions(instance))
-        self.list.overdue_price = instance.jobs * self.step / self.mean_length
-        self.windows = ListWindows(self.shop, self.list, seed, 0.1 * self.step)
+        step = typical_step(jobs, instance.release_date + instance.horizon // 2, int(self.mean_length))
+        omission, rejects = _omissions(instance)
+        self.list = ActivityList(instance, self.shop, omission, rejects)
+        convex = (
+            instance.objective in _CONVEX and not instance.features & _NOT_CONVEX and np.isinf(omission).all()
+        )
+        self.heats = _HOTTEST_ON_SLOPES if instance.costs.slope.any() else _HOTTEST_ON_STEPS
+        if not instance.features & {Feature.SETUPS, Feature.BREAKS}:
+            self.heats = _HOTTEST
+        self.list.overdue_price = instance.jobs * step / self.mean_length
+        self.windows = ListWindows(ListMoves(self.list, Screen(self.list, bool(convex)), seed))
         self.draws, self.moves, self.margin = np.random.default_rng(seed), float(_FIRST_MOVES), 1.0
 
     def dispatch(self, orders: Iterable[IntArray]) -> Schedule:
@@ -55,7 +69,7 @@ class ListSearch:
                 )
                 if best is None or self._standing() < least:
                     best, least = self._schedule(), self._standing()
-                    if len(listed) > 10_000 or self.shop.bottleneck:
+                    if self.shop.bottleneck:
                         self._offer(*best)
                 if self.run.done:
                     break
@@ -67,13 +81,9 @@ class ListSearch:
 
     def start_from(self, schedule: Schedule) -> None:
         order = np.concatenate([schedule.sequence(), schedule.rejected()])
-        machines = schedule.machine
-        if self.shop.machines < self.instance.machines:
-            machines = np.where(
-                machines < 0,
-                machines,
-                np.unique(np.maximum(machines, machines.max() * (machines < 0)), return_inverse=True)[1],
-            )
+        machines = schedule.machine.copy()
+        if self.shop.machines < self.instance.machines:  # They are alike, and more than the jobs.
+            machines[machines >= 0] = np.unique(machines[machines >= 0], return_inverse=True)[1]
         self.windows.start_from(predecessors_first(self.instance, order), machines, schedule.start)
 
     def follow(self, guide: Guide) -> None:
@@ -81,24 +91,32 @@ class ListSearch:
         keys = np.where(ends > 0, ends - self.instance.processing_time / 2, math.inf)
         self.start_from(self.dispatch([np.argsort(keys, kind="stable")]))
 
+    def descend(self) -> None:
+        self._anneal(_DESCENT_MOVES, _DESCENT_HEAT, _DESCENT_HEAT)
+
     def advance(self) -> None:
         """One more pass, which is longer than the last."""
-        low, high = _FIRST_RATES
-        self.anneal(self.moves, low * (high / low) ** self.draws.random(), _LAST_RATE)
+        low, high = self.heats
+        heat = low * (high / low) ** self.draws.random()
+        self._anneal(self.moves, heat, max(heat * _COOLING, min(_COLDEST, heat / 5)))
         self.moves *= _GROWTH
 
-    def anneal(self, moves: float, first_rate: float, last_rate: float) -> None:
+    def _anneal(self, moves: float, hottest: float, coldest: float) -> None:
         """Pass over the list once, window by window, with so many moves for each job."""
         run, count = self.run, self.jobs.count
         width = max(_WINDOW_JOBS, _WINDOW_JOBS_PER_MACHINE * self.shop.machines)
         while True:
             self._aim()
+            ends = self.windows.schedule()[0] + self.instance.processing_time
+            step = typical_step(self.jobs, ends, int(self.mean_length))
             first = 0 if count <= 1.5 * width else -int(self.draws.integers(width // 2))
             stop, offered_at = 0, run.clock.work
             while stop < count and not run.done:
                 stop = count if first + 1.5 * width >= count else first + width
                 size = stop - max(first, 0)
-                self.windows.improve(stop - size, stop, int(moves * size), first_rate, last_rate, run.clock)
+                self.windows.improve(
+                    stop - size, stop, int(moves * size), hottest * step, coldest * step, run.clock
+                )
                 first += int(_STRIDE * width)
                 if run.clock.work > offered_at + _WORK_BETWEEN_OFFERS * count and stop < count:
                     offered_at = run.clock.work
