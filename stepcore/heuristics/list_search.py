@@ -28,6 +28,8 @@ _FIRST_MOVES, _GROWTH = 100, 1.3
 # delay all later jobs, and each of them pays for it.
 _HOTTEST, _HOTTEST_ON_STEPS, _HOTTEST_ON_SLOPES = (0.05, 1.0), (0.15, 0.6), (1.0, 8.0)
 _COOLING, _COLDEST = 0.02, 0.04
+# A shorter pass is cooler, since it could not make up for the disorder.
+_MOVES_FOR_FULL_HEAT = 1500
 _DESCENT_MOVES, _DESCENT_HEAT = 40, 0.01
 # Dispatching looks at so many jobs, and each one that it passes over counts as a share of a mean length.
 _DISPATCH_RULES = ((1, 0.0), (16, 0.3), (64, 0.02))
@@ -97,7 +99,7 @@ class ListSearch:
     def advance(self) -> None:
         """One more pass, which is longer than the last."""
         low, high = self.heats
-        heat = low * (high / low) ** self.draws.random()
+        heat = low * (high / low) ** self.draws.random() * min(self.moves / _MOVES_FOR_FULL_HEAT, 1)
         self._anneal(self.moves, heat, max(heat * _COOLING, min(_COLDEST, heat / 5)))
         self.moves *= _GROWTH
 

@@ -64,14 +64,14 @@ class LocalSearch:
     They start from a schedule that may miss deadlines, and take up any better one that the run is given.
     """
 
-    def __init__(self, run: Run, jobs: Jobs, schedule: Schedule, seed: int, *more: Search) -> None:
+    def __init__(self, run: Run, jobs: Jobs, schedule: Schedule, seed: int) -> None:
         instance, searches = run.instance, list[Search]()
         if not instance.is_shop:
             searches.append((RuinSearch if jobs.regular else _TimedMoves)(run, jobs, schedule, seed))
         if instance.is_shop or _list_helps(run):
             searches.append(ListSearch(run, jobs, seed))
             searches[-1].start_from(schedule)
-        self.run, self.records = run, [_Record(search, run.schedule) for search in (*searches, *more)]
+        self.run, self.records = run, [_Record(search, run.schedule) for search in searches]
 
     def improve(self, latest_guide: Callable[[], Guide | None], goes_on: Callable[[], bool]) -> None:
         run = self.run
