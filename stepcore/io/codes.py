@@ -7,12 +7,13 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, DateAndTime, Day, is_missing, quoted
 from stepcore.io.table import Column, Kind, Table, kind_of
 
 _UNKNOWN = ("tbd", "tba", "tbc", "?", "??", "???", "open", "offen", "unknown")
 # What databases and spreadsheets show for the date 0.
-_ZERO_DATE = re.compile(
+_ZERO_DATE = lazy(
     r"(0000-00-00|00[./]00[./]0000|1899-12-3[01]|1900-01-0[01]|0?[01][./]0?[01][./]1900|1970-01-01|0001-01-01"
     r"|1753-01-01|30[./]12[./]1899|12/30/1899)([ T]00:00(:00)?)?"
 )

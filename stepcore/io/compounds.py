@@ -12,13 +12,14 @@ from stepcore.io.headers import PER_PIECE, QUALIFIED, job_field, period, words
 from stepcore.io.mapping import ColumnMap
 from stepcore.io.numbers import CellError, Exact, NumberReader
 from stepcore.io.options import Options
+from stepcore.io.patterns import lazy
 from stepcore.io.quantities import each_cell, is_length
 from stepcore.io.rows import leaving_out
 from stepcore.io.sheet import Cell, DateAndTime, Measure, as_name, is_missing, quoted
 from stepcore.io.spellings import TIME_UNITS, folded, plain
 from stepcore.io.table import Column, Kind, Table
 
-_UNIT_HEADER = re.compile(r"\b(units?|uom|u/m|um|einheit|unite|measure)\b|zeiteinheit")
+_UNIT_HEADER = lazy(r"\b(units?|uom|u/m|um|einheit|unite|measure)\b|zeiteinheit")
 
 
 def join_columns(table: Table, clocks: Mapping[str, Column], columns: ColumnMap, options: Options) -> None:

@@ -8,15 +8,16 @@ from fractions import Fraction
 
 from stepcore.errors import InputError
 from stepcore.io.numbers import CellError
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, DateAndTime, Day, quoted
 from stepcore.io.spans import time_of_day
 from stepcore.io.spellings import MONTH, WEEKDAYS, folded
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_NUMERIC = re.compile(r"(?:[^\W\d]{2,9}\.?,? )?(\d{1,4})([-./]) ?(\d{1,2})\2 ?(\d{1,4})(?![\d:])[.,T]?(.*)")
-_NO_YEAR = re.compile(r"(?:[^\W\d]{2,9}\.?,? )?(\d\d?)(/|\.(?=\d\d?\.))(\d\d?)\.?(?:,? (.*))?")
-_WEEKDAY = re.compile(rf"({'|'.join(WEEKDAYS)})\b\.?,? ?(.*)", re.IGNORECASE)
-_MONTH = re.compile(MONTH, re.IGNORECASE)
+_ISO = lazy(r"\d{4}-\d\d-\d\d")
+_NUMERIC = lazy(r"(?:[^\W\d]{2,9}\.?,? )?(\d{1,4})([-./]) ?(\d{1,2})\2 ?(\d{1,4})(?![\d:])[.,T]?(.*)")
+_NO_YEAR = lazy(r"(?:[^\W\d]{2,9}\.?,? )?(\d\d?)(/|\.(?=\d\d?\.))(\d\d?)\.?(?:,? (.*))?")
+_WEEKDAY = lazy(rf"({'|'.join(WEEKDAYS)})\b\.?,? ?(.*)", re.IGNORECASE)
+_MONTH = lazy(MONTH, re.IGNORECASE)
 _GERMAN_MONTHS = r"\b(januar|februar|marz|mrz|mai|juni|juli|okt(?:ober)?|dez(?:ember)?)\b"
 _IN_ENGLISH = {"mrz": "mar", "mai": "may", "okt": "oct", "dez": "dec"}
 
@@ -57,7 +58,7 @@ def order_shown(cells: Iterable[Cell], start: datetime) -> str | None:
         text = cell.day if isinstance(cell, DateAndTime) else cell
         if not isinstance(text, str) or not (match := _NUMERIC.match(text) or _NO_YEAR.fullmatch(text)):
             continue
-        if match.re is _NO_YEAR or len(match[4]) == 4:
+        if match.re.pattern == _NO_YEAR.pattern or len(match[4]) == 4:
             orders |= {order for order, day in (("dmy", match[1]), ("mdy", match[3])) if int(day) > 12}
         elif len(match[1]) < 4 and match[2] != ".":
             short = {order for order in short if _is_near(match, order, start)}

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from stepcore.io import spellings
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell
 from stepcore.io.spellings import CURRENCIES, DISTANCES, MASSES, OTHER_UNITS, QUALIFIERS, TIME_UNITS, folded
 
@@ -26,10 +27,10 @@ NOTATIONS = {
     "mm.ss": r"m(?:m|ins?|inutes)?[.,]s(?:s|ecs?|econds)",
 }
 _PIECE = r"(?:pcs?|pieces?|units?|parts?|items?|ea|each|stk|stuck|kg|m|t|sheets?)\b"
-PER_PIECE = re.compile(rf"(?:/|\b(?:per|pro|je)\b) ?(?:([1-9]0{{1,6}})\b|{_PIECE})|\beach\b")
-_PER_TIME = re.compile(rf"(?:/|\b(?:per|pro)\b) ?({'|'.join(TIME_UNITS)})\b|\b(hour|dai|week)ly\b")
-_MONEY = re.compile(r"[€$£¥₹]|\b(eur|usd|gbp|chf|cost|price|fee|wage|pay|penalty|hourly)")
-_TIME_WORD = re.compile(r"\b(time|duration|effort|workload|estimate|temps|tiempo|tempo)\b|zeit\b|dauer\b")
+PER_PIECE = lazy(rf"(?:/|\b(?:per|pro|je)\b) ?(?:([1-9]0{{1,6}})\b|{_PIECE})|\beach\b")
+_PER_TIME = lazy(rf"(?:/|\b(?:per|pro)\b) ?({'|'.join(TIME_UNITS)})\b|\b(hour|dai|week)ly\b")
+_MONEY = lazy(r"[€$£¥₹]|\b(eur|usd|gbp|chf|cost|price|fee|wage|pay|penalty|hourly)")
+_TIME_WORD = lazy(r"\b(time|duration|effort|workload|estimate|temps|tiempo|tempo)\b|zeit\b|dauer\b")
 
 
 class Header(NamedTuple):
@@ -166,6 +167,8 @@ def _spelled(text: str) -> Header | None:
 def _by_the_piece(text: str) -> Header | None:
     """A time for each piece, or pieces in a unit of time."""
     text = words(text)
+    if not re.search(r"/|\b(per|pro|je|each)\b", text):
+        return None
     if _MONEY.search(text) or topic(text) not in (None, "quantity", "machine"):
         return None
     if (unit := period(text)) and re.search(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -11,21 +11,22 @@ from stepcore.io.headers import ON_MACHINE
 from stepcore.io.names import rows_by_job
 from stepcore.io.numbers import Exact
 from stepcore.io.objective import StepFields, settle_objective, warn_of_penalties
-from stepcore.io.options import Options
 from stepcore.io.quantities import Quantities, Values
+from stepcore.io.settings import Problem
 from stepcore.io.sheet import quoted
-from stepcore.io.shop.assembly import ShopReader
 from stepcore.io.spellings import TEXT_FIELDS
 from stepcore.io.table import Column, Table
 from stepcore.io.values import PER_JOB, complete
 from stepcore.problem import MAX_TIME, Instance, Objective, Units
 from stepcore.problem.objectives import PRICED_BY_TIME, REQUIRED_COLUMNS
 
+_SHOP_FIELDS = ("machine", "family", "after", "pause", "setup_time")
 _ROUNDING = "round the numbers, in the table or with an option such as --round-to 3"
 
 
-def build_instance(table: Table, objective: str | None, shop: ShopReader, options: Options) -> Instance:
+def build_instance(table: Table, problem: Problem) -> Instance:
     """The table's instance. Columns that the objective does not use move to ``table.others``."""
+    objective, options = problem.objective, problem.options
     chosen, step_fields = settle_objective(table, objective, options)
     jobs = rows_by_job(table, is_long="cost" in table.columns, is_settled=objective is not None)
     if objective is None:
@@ -45,13 +46,13 @@ def build_instance(table: Table, objective: str | None, shop: ShopReader, option
     undated = [row for row, due in enumerate(values.get("due_date", ())) if due is None and not step_fields]
     common = options.h if "due_date" in REQUIRED_COLUMNS[chosen] else None
     complete(table, values, jobs, has_start=quantities.start is not None, common_due_date=common)
-    shop.read(values, jobs, quantities)
+    shop = _shop(table, problem, values, jobs, quantities)
 
     values = {
         name: cells for name, cells in values.items() if name != "common" and not name.startswith(ON_MACHINE)
     }
     denominators: set[int] = set()
-    shop.arguments(lambda time: denominators.add(time.denominator))
+    shop(lambda time: denominators.add(time.denominator))
     time_scale = _scale(values, list(filter(_is_time, values)), denominators)
     price_scale = _scale(values, list(filter(_is_price, values)), set())
     cost_scale = price_scale * (time_scale if chosen in PRICED_BY_TIME else 1)
@@ -70,7 +71,7 @@ def build_instance(table: Table, objective: str | None, shop: ShopReader, option
         arguments["steps"] = [_steps(columns, whole, rows, step_fields) for rows in jobs.values()]
     if chosen is not Objective.STEP and "weight" not in arguments:
         arguments["weight"] = [price_scale] * len(jobs)
-    arguments |= shop.arguments(lambda time: time.numerator * (time_scale // time.denominator))
+    arguments |= shop(lambda time: time.numerator * (time_scale // time.denominator))
     units = Units(time_scale, cost_scale, quantities.time_unit, quantities.start)
     try:
         return _never_late(Instance(objective=chosen, names=jobs, units=units, **arguments), undated)
@@ -78,6 +79,24 @@ def build_instance(table: Table, objective: str | None, shop: ShopReader, option
         if max(time_scale, cost_scale) == 1 or "limit" not in str(error):
             raise
         raise InputError(f"with its decimals held exactly, {error}, or {_ROUNDING}") from None
+
+
+def _shop(
+    table: Table,
+    problem: Problem,
+    values: Mapping[str, Values],
+    jobs: Mapping[str, list[int]],
+    quantities: Quantities,
+) -> Callable[[Callable[[Exact], Any]], dict[str, Any]]:
+    """What gives the shop's arguments of an instance, once it is told how to turn a time into ticks."""
+    has_columns = any(name in _SHOP_FIELDS or name.startswith(ON_MACHINE) for name in table.columns)
+    if not (has_columns or problem.parts or problem.options.calendar is not None):
+        return lambda _: {"machines": 1 if problem.machines is None else problem.machines}
+    from stepcore.io.shop.assembly import ShopReader  # A plain table starts sooner without it.
+
+    shop = ShopReader(table, problem.parts, problem.machines, problem.options)
+    shop.read(values, jobs, quantities)
+    return shop.arguments
 
 
 def _is_price(field: str) -> bool:

@@ -69,6 +69,16 @@ def _at(row: Row, index: int) -> Cell:
 
 def _header_place(rows: Sequence[Row], columns: ColumnMap, *, may_be_turned: bool) -> _Place | None:
     corner = [row[:_SEARCHED_CELLS] for row in rows[: _SEARCHED_ROWS + 3]]
+    if (
+        corner
+        and len(corner[0]) > 1
+        and all(
+            columns.recognise(cell).rank < GUESSED and columns.recognise(cell).field for cell in corner[0]
+        )
+    ):
+        first = _place(corner, 0, False, columns)
+        if first and first.score > 1 and any(len(str(cell)) > 4 for cell in corner[0][1:]):
+            return first  # A clean header needs no search.
     turned = list(islice(zip_longest(*corner), _SEARCHED_COLUMNS + 3)) if may_be_turned else []
     places = (
         _place(lines, index, transposed, columns)

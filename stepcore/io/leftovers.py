@@ -7,6 +7,7 @@ from datetime import datetime
 from stepcore.io.choosing import is_mass, lies_ahead
 from stepcore.io.headers import GUESSED, JOB_FIELDS, job_field, key, topic, words
 from stepcore.io.mapping import ColumnMap
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Sheet, as_name, filled, flag, quoted
 from stepcore.io.spellings import DIMENSION, NO, TIME_UNITS, plain
 from stepcore.io.table import Column, Kind, Table
@@ -27,13 +28,11 @@ _SUSPECTS = {
     "processing_time": ("a job's length", (Kind.NUMBER, Kind.CLOCK)),
     "pause": ("whether a job may pause", _ANY),
 }
-_NO_TIME = re.compile(
+_NO_TIME = lazy(
     rf"{DIMENSION.pattern}|[€$£#%]|\b(price|value|revenue|profit|margin|cost|size|seq\w*|pos\w*|ratio|no|nr|number"
     r"|code|id|idle|turnaround|kg)\b"
 )
-_MACHINE_NAME = re.compile(
-    r"(lathe|mill|saw|laser|press|cnc|oven|drill|grinder|line|machine|m(?=.?\d)).?\w?\d*"
-)
+_MACHINE_NAME = lazy(r"(lathe|mill|saw|laser|press|cnc|oven|drill|grinder|line|machine|m(?=.?\d)).?\w?\d*")
 _SETTINGS = ("objective", "machines", "setups", "breaks", "calendar", "start", "time_unit")
 
 

@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 
 from stepcore.io.headers import words
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import as_name, is_value, quoted
 from stepcore.io.table import Column, Table
 
-_STEP_NUMBER = re.compile(r"\b(step|tier|level|stufe|k|index|id|row)\b")
-_ORDER_LINE = re.compile(
-    r"\b(item|part|product|article|artikel|sku|line|pos(ition)?|op(eration)?|qty|quantity)\b"
-)
-_OPERATION = re.compile(r"\b(op|operation|step|seq(uence)?|stage|routing|arbeitsgang)\b")
+_STEP_NUMBER = lazy(r"\b(step|tier|level|stufe|k|index|id|row)\b")
+_ORDER_LINE = lazy(r"\b(item|part|product|article|artikel|sku|line|pos(ition)?|op(eration)?|qty|quantity)\b")
+_OPERATION = lazy(r"\b(op|operation|step|seq(uence)?|stage|routing|arbeitsgang)\b")
 
 
 def name_from_first_column(table: Table) -> None:

@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from stepcore.io.options import Options
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, Measure, UnsavedFormula, quoted
 from stepcore.io.spellings import CURRENCIES, TEXT_FIELDS
 from stepcore.io.table import Table
@@ -15,14 +16,14 @@ Exact = int | Fraction
 _PLAIN_SIGNS = str.maketrans("−–－＋．，", "---+.,")
 _MONEY = "|".join(map(re.escape, CURRENCIES))
 # A sign and digits with their marks, between an optional currency and an optional unit.
-_AMOUNT = re.compile(
+_AMOUNT = lazy(
     rf"(?P<before>{_MONEY})?\s*(?P<sign>[-+]?)(?P<inside>{_MONEY})?"
     r"(?P<digits>[.,]?\d(?:[\d.,'’\s]*[\d.,])?)(?P<exponent>e[-+]?\d{1,3})?\s*(?P<after>[^\d\s.,:/-]+\.?)?"
 )
 # The common case, with too few digits to be noise and not the three that could be thousands.
-_SHORT_DECIMAL = re.compile(r"(\d{1,8})\.(\d{1,2}|\d{4,6})")
+_SHORT_DECIMAL = lazy(r"(\d{1,8})\.(\d{1,2}|\d{4,6})")
 _NOTATIONS = {
-    mark: re.compile(
+    mark: lazy(
         rf"(\d*|[1-9]\d{{0,2}}(?:(?:{re.escape(group)}\d\d)*{re.escape(group)}\d{{3}}|"
         rf"(?:{re.escape(group)}\d{{3}})+|(?:['’\s]\d{{3}})+))(?:{re.escape(mark)}(\d*))?"
     )

@@ -12,6 +12,7 @@ from stepcore.io.headers import NOTATIONS, gives_length, period
 from stepcore.io.moments import Moments
 from stepcore.io.numbers import CellError, Exact, NumberReader
 from stepcore.io.options import Options
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, Measure, is_missing, quoted
 from stepcore.io.spans import CLOCK, DATE, SPAN, Amount, in_notation, span, were_typed_as_hours
 from stepcore.io.spellings import CURRENCIES, TIME_UNITS, folded
@@ -23,8 +24,8 @@ T = TypeVar("T")
 
 _IN_SECONDS = (DATE, SPAN, CLOCK)
 _NEVER = ("inf", "+inf", "infinity", "∞")
-_DECIMAL = re.compile(r"\d+[.,]\d+")
-_PER = re.compile(r"/|\bper\b")
+_DECIMAL = lazy(r"\d+[.,]\d+")
+_PER = lazy(r"/|\bper\b")
 
 
 def unit_name(text: str) -> str:

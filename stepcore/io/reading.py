@@ -18,7 +18,6 @@ from stepcore.io.names import name_from_first_column
 from stepcore.io.options import Options, ReadArguments
 from stepcore.io.rows import select_rows
 from stepcore.io.settings import stated_problem
-from stepcore.io.shop.assembly import ShopReader
 from stepcore.io.shop.parts import split_sheets
 from stepcore.io.sources import Source
 from stepcore.io.totals import drop_totals
@@ -135,8 +134,7 @@ def read_table(
         drop_totals(table, chosen)
         select_rows(table, chosen)
         join_columns(table, clocks, columns, chosen)
-        shop = ShopReader(table, problem.parts, problem.machines, chosen)
-        instance = build_instance(table, problem.objective, shop, chosen)
+        instance = build_instance(table, problem)
 
         is_chosen = problem.objective is not None or chosen.h is not None
         leftovers.warn_of_columns(table, columns, start, objective_given=is_chosen)

@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 from stepcore.io.numbers import CellError, Exact
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, Elapsed, quoted
 from stepcore.io.spellings import TIME_UNITS, plain
 from stepcore.problem.units import SECONDS_IN
@@ -15,14 +16,14 @@ Amount = tuple[Exact, str | None]
 DATE, SPAN, CLOCK = "<date>", "<span>", "<clock>"
 DAY = 86400
 
-_CLOCK_TEXT = re.compile(
+_CLOCK_TEXT = lazy(
     r"(?:(\d{1,6})(?: ?d(?:ays?)?,? |\.(?=\d\d:\d\d:)))?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?"
     r" ?(?:([ap])\.?m\.?|h|hrs?|uhr)?"
 )
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]?\d) ?(?:m|min)?")
-_PART = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) ?([a-z]+)\.?(?:,? (?:and )?)?")
+_HOURS_AND_MINUTES = lazy(r"(\d{1,9}) ?h ?([0-5]?\d) ?(?:m|min)?")
+_PART = lazy(r"(\d{1,9}(?:\.\d{1,9})?) ?([a-z]+)\.?(?:,? (?:and )?)?")
 # How a spreadsheet's duration of a day or more comes out of a program that takes it for a date.
-_OVERFLOW = re.compile(r"(?:1900-01-(\d\d)|(?:0?1[./](\d\d?)|(\d\d?)[./]0?1)[./]1900)[ t](\d\d?:.*)")
+_OVERFLOW = lazy(r"(?:1900-01-(\d\d)|(?:0?1[./](\d\d?)|(\d\d?)[./]0?1)[./]1900)[ t](\d\d?:.*)")
 
 
 def span(cell: Cell, stated: str | None) -> Amount | None:

@@ -1,7 +1,8 @@
 """The words that people use for columns, units and states."""
 
-import re
 import unicodedata
+
+from stepcore.io.patterns import lazy
 
 # Spellings are lower case, without spaces, punctuation or accents. Those after the bar are vague: they
 # give way to any other column for the same field, and among themselves the earlier wins.
@@ -74,13 +75,13 @@ DISTANCES = ("mm", "cm", "m", "km", "in", "ft")
 TEXT_FIELDS = ("job", "family", "after", "machine", "pause")
 
 # Words that may stand beside the name of a time without changing it: Est. hours, Time required.
-QUALIFIERS = re.compile(
+QUALIFIERS = lazy(
     r"\b(est|estimated?|planned|plan|expected|standard|budget(ed)?|quoted|approx|avg|average|total|required"
     r"|reqd?|needed|remaining|run|running|machine|machining|labou?r|work|job|production|prod|soll|of)\b"
 )
 # What a header that is not among the spellings may be about. The first that matches counts.
 TOPICS = {
-    topic: re.compile(pattern)
+    topic: lazy(pattern)
     for topic, pattern in {
         "history": r"actual|spent|created|entered|booked|printed|modified|updated|shipped|delivered|invoice"
         r"|\bordered|order date|received|\bage\b|\blead\b"
@@ -104,13 +105,13 @@ TOPICS = {
         "plan": r"\b(start|begin|end|finish|completion|completed?|late|lateness|tardiness)\b",
     }.items()
 }
-ORDER_NUMBER = re.compile(
+ORDER_NUMBER = lazy(
     r"(wo|mo|so|po|ref|reference|ticket|sku|(\w+ )?(order|job))( ?(#|no|nr|num|number|id))?\W*"
 )
-DIMENSION = re.compile(r"\b(width|height|depth|thickness|diameter|breite|hohe)\b")
+DIMENSION = lazy(r"\b(width|height|depth|thickness|diameter|breite|hohe)\b")
 TOTAL = r"totals?|sum|summe|gesamt(summe|ergebnis)?|totale|somme|suma|σ"
 SUBTOTAL = r"sub[ -]?totals?|zwischensumme|sous[ -]total|ergebnis"
-FINISHED = re.compile(
+FINISHED = lazy(
     r"done|closed|complete|completed|finished|shipped|delivered|dispatched|invoiced|cancell?ed|void|deleted"
     r"|(on )?hold|scrapped|clsd|teco|erledigt|fertig"
     r"|abgeschlossen|storniert|geliefert|termine|annule|terminado|cancelado"

@@ -12,11 +12,12 @@ from typing import Any
 
 from stepcore.errors import InputError
 from stepcore.io.headers import NAMED_BY_USER, gives_length
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import Cell, DateAndTime, Items, UnsavedFormula, flag, is_missing, is_value, quoted
 from stepcore.io.spellings import MONTH, WEEKDAYS
 
 _SAMPLED_CELLS = 200
-_DATE = re.compile(
+_DATE = lazy(
     r"\d([-./]) ?\d\d?\1 ?\d|^\d\d?(/\d\d?|\.\d\d?\.)( |$)"
     rf"|\d.*{MONTH}|{MONTH}.*\d|^({'|'.join(WEEKDAYS)})\b",
     re.IGNORECASE,

@@ -7,16 +7,17 @@ from itertools import accumulate
 
 from stepcore.io.numbers import CellError
 from stepcore.io.options import Options
+from stepcore.io.patterns import lazy
 from stepcore.io.quantities import Quantities, unit_name
 from stepcore.io.sheet import Cell, UnsavedFormula, is_missing, quoted
 from stepcore.io.spellings import SUBTOTAL, TEXT_FIELDS, TOTAL
 from stepcore.io.table import Column, Kind, Table
 from stepcore.problem.units import SECONDS_IN
 
-_ALONE = re.compile(rf"(grand )?({TOTAL}|{SUBTOTAL})\W*", re.IGNORECASE)
-_AMONG_WORDS = re.compile(rf"\b({TOTAL}|{SUBTOTAL})\b", re.IGNORECASE)
-_SURELY = re.compile(rf"\b({SUBTOTAL})\b|\b({TOTAL})\W*$|^({TOTAL})(:| for\b)", re.IGNORECASE)
-_AVERAGE = re.compile(r"(average|avg|mean|mittelwert|count|min|max)\W*", re.IGNORECASE)
+_ALONE = lazy(rf"(grand )?({TOTAL}|{SUBTOTAL})\W*", re.IGNORECASE)
+_AMONG_WORDS = lazy(rf"\b({TOTAL}|{SUBTOTAL})\b", re.IGNORECASE)
+_SURELY = lazy(rf"\b({SUBTOTAL})\b|\b({TOTAL})\W*$|^({TOTAL})(:| for\b)", re.IGNORECASE)
+_AVERAGE = lazy(r"(average|avg|mean|mittelwert|count|min|max)\W*", re.IGNORECASE)
 
 
 def drop_totals(table: Table, options: Options) -> None:

@@ -11,7 +11,8 @@ from stepcore.errors import InputError
 from stepcore.io.sheet import Row, Sheet, check_size, tidy
 
 # On a tie the earlier wins: a file with both semicolons and commas has decimal commas.
-_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
+_DELIMITERS = ("\t", ";", "|", ",")
+_SPACES = ("  ", " ")
 _SAMPLE_ROWS = 120
 _SAMPLE_CHARACTERS = 1 << 17
 
@@ -34,7 +35,10 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
         delimiter = " "  # However the numbers are aligned.
     else:
         sample = text[:_SAMPLE_CHARACTERS]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, rate))
+        fits = {each: _fit(sample, each, rate) for each in _DELIMITERS}
+        if max(fits.values())[0] <= 1:  # Spaces never rate higher.
+            fits |= {each: _fit(sample, each, rate) for each in _SPACES}
+        delimiter = max(fits, key=fits.__getitem__)
     if delimiter.strip(" "):
         check_size(cells=text.count(delimiter))
     rows: list[Row] = []

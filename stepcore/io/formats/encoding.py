@@ -4,6 +4,7 @@ import codecs
 import re
 
 from stepcore.errors import InputError
+from stepcore.io.patterns import lazy
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _MARKS = {
@@ -17,7 +18,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950"),
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp850", "mac_roman"),
 )
-_STRAY = re.compile("[\udc80-\udcff]")
+_STRAY = lazy("[\udc80-\udcff]")
 _SAMPLE_BYTES = 1 << 16
 
 

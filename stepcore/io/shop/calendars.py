@@ -1,11 +1,11 @@
 """Weekly working hours, such as "Mon-Fri 06:00-14:00 14:30-22:00; Sat 06:00-12:00"."""
 
-import re
 from datetime import datetime, timedelta
 from fractions import Fraction
 
 from stepcore.io.dates import seconds_from
 from stepcore.io.numbers import CellError, Exact
+from stepcore.io.patterns import lazy
 from stepcore.io.sheet import quoted
 from stepcore.io.spans import DAY, time_of_day
 from stepcore.io.spellings import WEEKDAYS, plain
@@ -21,7 +21,7 @@ _DAYS = WEEKDAYS | {
 _GROUPS = {"daily": range(7), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
 _CLOCK = r"\d{1,4}(?:[:.h]\d\d)?(?: ?[ap]m)?"
 _TO = r" ?(?:-|–|—|to) ?"
-_TOKEN = re.compile(
+_TOKEN = lazy(
     rf"(?P<begin>{_CLOCK}){_TO}(?P<end>{_CLOCK})|(?P<all_day>24 ?h)\b|(?P<closed>closed|off)\b"
     rf"|(?:and|[\s,;:&+/.])+|(?P<first>[a-z]+)(?:\.?{_TO}(?P<last>[a-z]+))?"
 )
