@@ -1,4 +1,4 @@
-# Without the extra stepcore[cp-sat], the runs of cp-sat are recorded as refused.
+# Without the extra stepcore[cp-sat], cp-sat is left out, with a note.
 title: Shops, against CP-SAT
 family: shop
 grid:
