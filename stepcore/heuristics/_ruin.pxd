@@ -33,5 +33,6 @@ cdef class RuinAndRecreate:
     cdef int64_t ruin(self) noexcept nogil
     cdef Py_ssize_t index_at(self, Py_ssize_t machine, int64_t time) noexcept nogil
     cdef void remove_string(self, Py_ssize_t machine, Py_ssize_t around, Py_ssize_t longest) noexcept nogil
+    cdef void recall(self, int64_t time) noexcept nogil
     cdef void invite(self, int64_t time) noexcept nogil
     cdef void recreate(self) noexcept nogil

@@ -6,7 +6,8 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
-from stepcore.heuristics._sequences cimport MOST_MACHINES, OUT, Machine, Position, Sequences
+from stepcore.heuristics._sequences cimport MOST_MACHINES, OUT, Machine, Position, Sequences, Slot
+from stepcore.problem._jobs cimport Job, cost_at
 from stepcore.runtime._clock cimport Clock
 from stepcore.runtime._random cimport random_below, random_share
 
@@ -14,9 +15,12 @@ cdef enum:
     LONGEST_STRING = 4
     MOST_STRINGS = 3
     MOST_INVITED = 6
+    RECALL_DRAWS = 16
 
 # The chance of removing one more job from anywhere, and of overlooking a position.
 cdef double SCATTER = 0.5, BLINK = 0.02
+# The chances of recalling a job from a later step, and that the jobs with deadlines go back first.
+cdef double RECALL = 0.7, DEADLINES_FIRST = 0.3
 # The chance that two machines first exchange all their later jobs.
 cdef double CROSS = 0.15
 # The chance that the jobs go back in nearly random order.
@@ -31,13 +35,14 @@ cdef double SMALL = 0.1
 cdef class RuinAndRecreate:
     def __init__(self, Sequences sequences):
         cdef Py_ssize_t job, count = sequences.jobs.count
+        cdef const Job* data
         self.sequences, self.pool = sequences, np.empty(count, np.int64)
         self.best = np.empty((MOST_MACHINES, sequences.capacity), np.int64)
         self.density = np.full(count, INFINITY)
         for job in range(count):
-            if sequences.last_useful[job] <= sequences.jobs.horizon:
-                self.density[job] = -sequences.cost_at(job, sequences.jobs.job[job].earliest)
-                self.density[job] /= sequences.jobs.job[job].length
+            data = &sequences.jobs.job[job]
+            if data.last.slope == 0:
+                self.density[job] = (data.last.value - cost_at(data, data.earliest)) / <double>data.length
 
     cdef void anneal(self, Py_ssize_t rounds, double hottest, double coldest, Clock clock) noexcept nogil:
         cdef double temperature = hottest, cooling = pow(coldest / hottest, 1.0 / rounds)
@@ -92,10 +97,27 @@ cdef class RuinAndRecreate:
         for _ in range(1 + self.random(min(machines, MOST_STRINGS))):
             self.remove_string(number, self.index_at(number, time), LONGEST_STRING)
             number = (number + 1 + self.random(machines - 1)) % machines
+        if self.share() < RECALL:
+            self.recall(time)
         while self.share() < SCATTER and self.loose_count < MOST_LOOSE // 2:
             number = self.random(machines)
             self.remove_string(number, self.random(self.sequences.machine[number].size), 1)
         return time
+
+    cdef void recall(self, int64_t time) noexcept nogil:
+        """Remove a later job that would be on a lower step at this time, if a few draws find one."""
+        cdef Py_ssize_t number, index
+        cdef const Slot* slot
+        for _ in range(RECALL_DRAWS):
+            number = self.random(self.sequences.machines)
+            if self.sequences.machine[number].size == 0:
+                continue
+            index = self.random(self.sequences.machine[number].size)
+            slot = &self.sequences.machine[number].slots[index]
+            if slot.slope == 0 and max(time - slot.length, slot.earliest) <= slot.after:
+                if slot.earliest <= time + 2 * slot.length:
+                    self.remove_string(number, index, 1)
+                    return
 
     cdef inline Py_ssize_t index_at(self, Py_ssize_t number, int64_t time) noexcept nogil:
         """The first slot that ends no earlier."""
@@ -135,16 +157,20 @@ cdef class RuinAndRecreate:
                 break
 
     cdef void recreate(self) noexcept nogil:
-        """Insert the jobs that must run, then the others by their saving for a unit of time, with noise."""
+        """Insert the jobs by what they can save for a unit of time, with noise."""
         cdef double keys[MOST_LOOSE]
         cdef double key, share, noise = 1 if self.share() > SHUFFLE else 100
+        cdef bint deadlines_first = self.share() < DEADLINES_FIRST
         cdef double guidance = self.share()
         cdef Py_ssize_t index, place
         cdef int64_t job
         cdef Position position
         for index in range(self.loose_count):
             job, place, share = self.loose[index], index, self.share()
-            key = min(self.density[job], 1e200) * (1 + noise * share) ** 2
+            key = min(self.density[job], 1e200)
+            if deadlines_first and self.sequences.last_useful[job] > self.sequences.jobs.horizon:
+                key = 1e200
+            key *= (1 + noise * share) ** 2
             while place and keys[place - 1] < key:
                 keys[place], self.loose[place] = keys[place - 1], self.loose[place - 1]
                 place -= 1

@@ -14,9 +14,9 @@ from stepcore.problem.omission import Omission
 from stepcore.runtime.run import Run
 
 # A window holds a number of jobs from this range, on at most so many machines. The next begins a share later.
-_WINDOW_JOBS, _WINDOW_MACHINES, _STRIDE = (25, 120), 8, 0.6
+_WINDOW_JOBS, _WINDOW_MACHINES, _STRIDE = (12, 120), 8, 0.6
 # The first pass has so many rounds for each job, and each later one has more.
-_FIRST_ROUNDS, _GROWTH = 2.0, 1.1
+_FIRST_ROUNDS, _GROWTH = 2.0, 1.04
 # In small rises of cost. A pass begins at a temperature from a range, which widens as the passes grow.
 _HOTTEST, _COOLING, _ROUNDS_FOR_FULL_HEAT = (0.25, 1.5), 0.15, 30
 _DESCENT_JOBS, _DESCENT_ROUNDS, _DESCENT_HEAT = 80, 1, 1e-9
@@ -27,7 +27,7 @@ _WORK_BETWEEN_OFFERS = 20_000
 # A new guide is worth a restart if its rounding has this share of the last start's gap.
 _BETTER_START = 0.8
 # After so many passes without a gain, the search starts again from a random rounding.
-_PATIENCE = 10
+_PATIENCE = 40
 
 
 class RuinSearch:
