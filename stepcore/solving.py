@@ -22,6 +22,8 @@ from stepcore.runtime.run import Progress as RunProgress
 from stepcore.runtime.run import Run, Stop
 
 _MOST_THREADS = 1024
+# For each job: what it takes to check and write the answer, which the time limit must leave room for.
+_REPORTING_SECONDS = 4e-6
 
 
 def solve(
@@ -91,7 +93,9 @@ def solve(
         if on_progress is not None:
             on_progress(in_input_units(progress, reduction, spent))
 
-    seconds = None if time_limit is None else max(time_limit - spent, 0.0)
+    seconds = (
+        None if time_limit is None else max(time_limit - spent - _REPORTING_SECONDS * instance.jobs, 0.0)
+    )
     run = Run(
         instance,
         time_limit=seconds,

@@ -42,7 +42,11 @@ class Guide:
         return (weights * self.ends).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-300)
 
     def round_into(
-        self, search: WindowSearch, jobs: Jobs, instance: Instance, draws: np.random.RandomState | None = None
+        self,
+        search: WindowSearch,
+        jobs: Jobs,
+        instance: Instance,
+        draws: "np.random.RandomState | None" = None,
     ) -> None:
         """Start the search from the best of some list schedules.
 

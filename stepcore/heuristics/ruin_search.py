@@ -43,7 +43,7 @@ class RuinSearch:
         self.rounds, self.start_cost, self.stalled = _FIRST_ROUNDS, math.inf, 0
 
     @cached_property
-    def draws(self) -> np.random.RandomState:
+    def draws(self) -> "np.random.RandomState":
         return np.random.RandomState(self.seed % 2**32)
 
     def start_from(self, schedule: Schedule) -> None:
@@ -91,7 +91,7 @@ class RuinSearch:
                 self._offer()
         self._offer()
 
-    def _round(self, guide: Guide, draws: np.random.RandomState | None = None) -> None:
+    def _round(self, guide: Guide, draws: "np.random.RandomState | None" = None) -> None:
         guide.round_into(self.windows, self.jobs, self.run.instance, draws)
         self.run.clock.expired(2e6 + 8000 * self.jobs.count)
         width = self._width(_DESCENT_JOBS)

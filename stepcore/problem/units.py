@@ -78,6 +78,8 @@ class Units:
 
 
 def _quotient(whole: int, scale: int) -> Number:
+    if scale == 1:
+        return int(whole)
     quotient, remainder = divmod(int(whole), scale)
     return int(whole) / scale if remainder else quotient
 
