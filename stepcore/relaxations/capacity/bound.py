@@ -48,8 +48,10 @@ class CapacityBound:
         self.events = _events(instance, self.span)
         self.ends = jobs.cheapest_ends()
         self.least = jobs.costs_at(self.ends).astype(np.float64)
+        # With all jobs at their cheapest, the first overloads would push some prices far too high.
+        first = self.ends if run.schedule is None else run.schedule.start + instance.processing_time
         self.master = Master(
-            jobs, self.machines, np.where(omission.allowed, omission.cost, np.inf), self.ends, run.seed
+            jobs, self.machines, np.where(omission.allowed, omission.cost, np.inf), first, run.seed
         )
         self.edges, self.best_rate = np.array([0, self.span]), np.zeros(1)
         self.value, self.residual = float(self.least.sum()), np.inf
