@@ -14,6 +14,7 @@ cdef class ListMoves:
     cdef Screen screen
     cdef uint64_t random_state
     cdef object owned
+    cdef bint reconnects
     cdef double temperature
     # The largest rise in cost that the present trial may bring, in temperatures.
     cdef double luck
@@ -38,6 +39,9 @@ cdef class ListMoves:
     cdef bint propose(self) noexcept nogil
     cdef String string_at(self, Py_ssize_t first, Py_ssize_t size, Py_ssize_t stop) noexcept nogil
     cdef bint exchange(self, Py_ssize_t early, Py_ssize_t late) noexcept nogil
+    cdef bint reconnect(self, Py_ssize_t position) noexcept nogil
+    cdef Py_ssize_t close_successor(self, Py_ssize_t position, Py_ssize_t low, Py_ssize_t high) noexcept nogil
+    cdef bint swap(self, String one, String two) noexcept nogil
     cdef void move_holds(self, const String* one, const String* two) noexcept nogil
     cdef void reorder(self, const String* one, const String* two) noexcept nogil
     cdef bint send(self, const String* string, Py_ssize_t machine, int64_t heading) noexcept nogil

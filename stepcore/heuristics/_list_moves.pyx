@@ -10,7 +10,7 @@ import numpy as np
 from stepcore.heuristics._activity_list cimport RUNS, ActivityList, Entry
 from stepcore.heuristics._screen cimport Screen, String
 from stepcore.problem._jobs cimport Job, cheapest_end
-from stepcore.problem._shop cimport Machine, resumes, worked_by
+from stepcore.problem._shop cimport NEVER, Machine, resumes, worked_by
 from stepcore.runtime._clock cimport Clock
 from stepcore.runtime._random cimport random_below, random_share
 
@@ -20,9 +20,12 @@ cdef enum:
     LONGEST_BATCH = 16
     # One in so many moves that add long set-ups is tried all the same.
     SETUP_ODDS = 100
+    # A short set-up is the shortest of so many.
+    CANDIDATES = 12
     # Of so many draws, the first toggles `kept`, and the others begin each kind of move.
     KINDS = 64
     PLAIN = 12  # Before these come changes of holds, where idle time can pay.
+    RECONNECTIONS = 22  # So many of the plain moves, where most jobs have set-ups of their own.
     AIMED = 44
     CROSS = 60
     ROUND = 256  # Moves between two looks at the clock.
@@ -37,6 +40,7 @@ cdef class ListMoves:
     def __init__(self, ActivityList activities, Screen screen, uint64_t seed):
         self.list, self.random_state = activities, seed
         self.shop, self.screen = activities.shop, screen
+        self.reconnects = activities.has_setups and 3 * self.shop.changeover.shape[0] > activities.jobs
         cdef Py_ssize_t count = activities.jobs + activities.machines
         cdef int64_t[:, ::1] rows = np.zeros((3, count), np.int64)
         cdef unsigned char[::1] entries = np.empty(count * sizeof(Entry), np.uint8)
@@ -148,6 +152,8 @@ cdef class ListMoves:
             return True
         if kind < PLAIN and not self.shop.regular:
             return self.change_hold(position)
+        if PLAIN <= kind < PLAIN + RECONNECTIONS and self.reconnects:
+            return self.reconnect(self.random(size + 1))
         if kind >= CROSS and self.list.machines > 1:
             other = 0 if kind == CROSS else size if kind == CROSS + 1 else other
             return self.cross(position, min(position + other, size - 1), self.random(self.list.machines))
@@ -176,15 +182,56 @@ cdef class ListMoves:
         cdef Py_ssize_t longest = LONGEST_BATCH if self.list.has_setups else LONGEST_STRING
         cdef String one = self.string_at(early, self.random_scale(longest) * (kind != 0), late)
         cdef String two = self.string_at(late, self.random_scale(longest) * (kind != 1), self.list.size)
-        if one.next == late or one.size + two.size == 0 or early == late:
+        return one.next != late and one.size + two.size and early != late and self.swap(one, two)
+
+    cdef inline bint reconnect(self, Py_ssize_t position) noexcept nogil:
+        """A 3-opt move that reverses nothing, and of whose three new set-ups two are chosen to be short."""
+        cdef Py_ssize_t size = self.list.size, reach = 4 + (size >> self.random(4))
+        cdef Py_ssize_t low = max(position - reach, 0), high = min(position + reach, size)
+        cdef Py_ssize_t second = self.close_successor(position, low, high), third, early, middle, late
+        if second < 0:
             return False
+        if second < position:
+            third = self.close_successor(second, second, position)
+        elif self.random(2):
+            third = self.close_successor(second, second, high)
+        else:
+            third = self.close_successor(second, low, position)
+        if third < 0:
+            return False
+        early, late = min(position, second, third), max(position, second, third)
+        middle = position + second + third - early - late
+        if middle - early <= late - middle:
+            return self.swap(self.string_at(early, size, middle), self.string_at(late, 0, size))
+        return self.swap(self.string_at(early, 0, size), self.string_at(middle, size, late))
+
+    cdef inline Py_ssize_t close_successor(
+        self, Py_ssize_t position, Py_ssize_t low, Py_ssize_t high
+    ) noexcept nogil:
+        """Of a few other positions on its machine, the one whose job needs the least set-up here, or -1."""
+        cdef const Entry* entry
+        cdef const Entry* here = &self.list.entry[self.list.order[position]]
+        cdef Py_ssize_t other, job, best = -1
+        cdef int64_t setup, least = NEVER
+        for _ in range(min(CANDIDATES, (high - low + 1) // 2)):
+            other = low + self.random(high - low)
+            job = self.list.order[other]
+            entry = &self.list.entry[job]
+            if other != position and entry.machine == here.machine and entry.fate == RUNS:
+                setup = self.shop.setup_before(job, here.before.family)
+                if setup < least:
+                    best, least = other, setup
+        self.list.work += 40
+        return best
+
+    cdef inline bint swap(self, String one, String two) noexcept nogil:
         if self.list.has_setups and self.screen.adds_long_setups(&one, &two) and self.random(SETUP_ODDS):
             return False
         self.list.work += 80
         self.luck = -log(random_share(&self.random_state))
         if self.screen.least_rise(&one, &two) > self.temperature * self.luck:
             return False
-        self.first, self.last = early, min(two.last, self.list.size - 1)
+        self.first, self.last = one.first, min(two.last, self.list.size - 1)
         cdef int64_t trial = self.list.trial
         if not (self.send(&one, two.machine, trial) and self.send(&two, one.machine, -trial)):
             return False

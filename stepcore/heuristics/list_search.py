@@ -27,6 +27,8 @@ _FIRST_MOVES, _GROWTH = 100, 1.3
 # In typical steps. A pass begins at a temperature from a range. That is highest where a set-up or a break can
 # delay all later jobs, and each of them pays for it.
 _HOTTEST, _HOTTEST_ON_STEPS, _HOTTEST_ON_SLOPES = (0.05, 1.0), (0.15, 0.6), (1.0, 8.0)
+# That range falls with the share of the jobs that pay for a delay, as far as this one.
+_FEWEST_PAYING = 0.04
 _COOLING, _COLDEST = 0.02, 0.04
 # A shorter pass is cooler, since it could not make up for the disorder.
 _MOVES_FOR_FULL_HEAT = 1500
@@ -99,6 +101,10 @@ class ListSearch:
     def advance(self) -> None:
         """One more pass, which is longer than the last."""
         low, high = self.heats
+        if self.heats is _HOTTEST_ON_SLOPES:
+            ends = self.windows.schedule()[0] + self.instance.processing_time
+            paying = max(np.mean(self.jobs.costs_at(ends + 1) != self.jobs.costs_at(ends)), _FEWEST_PAYING)
+            low, high = low * paying, high * paying**0.5
         heat = low * (high / low) ** self.draws.random() * min(self.moves / _MOVES_FOR_FULL_HEAT, 1)
         self._anneal(self.moves, heat, max(heat * _COOLING, min(_COLDEST, heat / 5)))
         self.moves *= _GROWTH
