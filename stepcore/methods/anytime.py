@@ -28,6 +28,9 @@ _AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
 # and is close should not be slowed, so the search's share then falls with the gap.
 _PROOF_SHARE, _MOST_SHARE = 0.35, 0.6
 _CLOSE, _SHARE_PER_GAP, _LEAST_SHARE = 0.04, 6, 0.005
+# A search's share falls once the work is twice that of the last gain and this much more, to this part of it.
+# It does not while the bound says nothing.
+_PATIENCE, _STALLED_SHARE = 3e9, 0.2
 # The capacity bound's share, in those of a local search.
 _BEFORE_FINEST, _AFTER_FINEST = 8, 0.5
 # The capacity bound ends once all that it could still gain is below this share of the gap.
@@ -58,6 +61,8 @@ class Anytime:
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
         self._finest = False
+        # The best cost, and the work after which it was found.
+        self._best: tuple[int | None, float] = None, 0.0
         self._proving, self._capacity_bound, self._afforded = 0, -math.inf, _ALWAYS_AFFORDABLE
 
     @classmethod
@@ -136,7 +141,10 @@ class Anytime:
     def _share(self, gap: float) -> float:
         if self._is_close(gap):
             return max(_SHARE_PER_GAP * gap, _LEAST_SHARE)
-        return _MOST_SHARE if gap > _CLOSE else _PROOF_SHARE
+        if self.run.objective != self._best[0]:
+            self._best = self.run.objective, self.team.work
+        patience = (_PATIENCE + 2 * self._best[1]) / max(self.team.work, 1) if gap < 1 else 1
+        return (_MOST_SHARE if gap > _CLOSE else _PROOF_SHARE) * min(max(patience, _STALLED_SHARE), 1)
 
     def _is_close(self, gap: float) -> bool:
         return gap < _CLOSE and (self.run.lower_bound or 0) > self._capacity_bound + 1

@@ -18,6 +18,8 @@ _TURN_SHARE, _SHORTEST_TURN, _LONGEST_TURN = 0.03, 2e6, 3e7
 _MEMORY = 0.85
 # A worker that alone closes the gap gets this many more shares.
 _FAVOUR = 2
+# Closing less than this share of the gap, in as much work as has been done, earns little of that.
+_FAINT_GAIN = 0.01
 _POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.1
 
 
@@ -113,7 +115,7 @@ class Team:
         seat.gain, seat.effort = _MEMORY * seat.gain + gain, _MEMORY * seat.effort + work
         rates = sum(each.gain / each.effort for each in self._seats)
         relative_gap = min(gap / max(abs(self.run.objective or 0), 1), 1)
-        progress = seat.gain / seat.effort / rates if rates else 0
+        progress = seat.gain / seat.effort / (rates + _FAINT_GAIN / max(self.work, 1))
         share = seat.worker.least_share(relative_gap) * (1 + _FAVOUR * progress)
         if self.work > work:  # The head start is free.
             seat.virtual_time += work / share
