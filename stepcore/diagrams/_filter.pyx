@@ -58,6 +58,8 @@ cdef class PathFilter:
 
     def core(self, Py_ssize_t size):
         """The graph of each job's cheapest paths, through about ``size`` nodes in all and those between."""
+        if self.count <= size:
+            return self.extract()
         cdef Graph graph = self.graph
         cdef int64_t[::1] least = np.full(graph.jobs, INFINITE, np.int64)
         cdef int64_t[::1] regret = np.empty(self.count, np.int64)

@@ -2,6 +2,9 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from stepcore.problem._jobs cimport Jobs
 
+cdef enum:
+    NONE = -1
+
 # A way to run some set of jobs first, with `job` last, which may end at any time from `first` to `last`.
 cdef struct Label:
     int64_t first
@@ -10,9 +13,10 @@ cdef struct Label:
     int64_t slope
     int64_t bound  # In fixed point, on any schedule that starts like this.
     int64_t score  # A guess at the same, by which labels are kept. INFINITE once it is dominated.
+    int64_t tie  # Decides between labels of equal cost.
     int32_t parent
     int32_t job
-    int32_t node
+    int32_t size  # How many jobs it has run or left out.
     int32_t next  # In its bucket of the hash table.
 
 cdef struct Step:
@@ -23,7 +27,7 @@ cdef struct Step:
 
 cdef class Beam:
     cdef Jobs jobs
-    cdef Py_ssize_t words, width, count, slots
+    cdef Py_ssize_t level, width, count, slots
     cdef Label root
     # What expanding one label costs, as a `Clock` counts it.
     cdef double label_work
@@ -33,8 +37,12 @@ cdef class Beam:
     cdef int64_t limit, threshold
     cdef readonly int64_t lowest_dropped
     cdef readonly Py_ssize_t labels
+    cdef public bint gives_up
 
-    # Each label's set holds, as bits, the jobs that are left. `left` is that of the label being made.
+    # Each label has a row of `row_words`, whose first `words` hold the jobs that are left, as bits. Labels
+    # are rivals if their first `key_words` are equal. `left` is the row of the label being made.
+    cdef Py_ssize_t words, key_words, row_words
+    cdef uint64_t[::1] root_row
     cdef Label* pool
     cdef Label* parents
     cdef uint64_t* sets
@@ -45,14 +53,14 @@ cdef class Beam:
 
     # Subclasses call `add` for each child of the parent, with its job taken out of `left` meanwhile.
     cdef void expand(self, const Label* parent, int32_t index) noexcept nogil
-    # Whether anything is left of a label beside a rival with the same set. It may shorten the label.
-    cdef bint survives(self, Label* label, const Label* rival) noexcept nogil
+    # Whether anything is left of a label beside a rival, whose row may be `alike`. It may shorten the label.
+    cdef bint survives(self, Label* label, const Label* rival, bint alike) noexcept nogil
 
     cdef void add(self, Label* label) noexcept nogil
     cdef void thin(self) noexcept nogil
     cdef int32_t* bucket_of(self, const uint64_t* left) noexcept nogil
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2
-    cdef trace_back(self, const Step* steps, Py_ssize_t count)
+    cdef trace_back(self, const Step* steps, Py_ssize_t last)
 
 
 cdef inline void flip(uint64_t* jobs, Py_ssize_t job) noexcept nogil:

@@ -1,11 +1,12 @@
 from stepcore.problem import IntArray
 from stepcore.runtime._clock import Clock
 
-def bytes_per_width(jobs: int) -> int: ...
+def bytes_per_width(jobs: int, machines: int = 1) -> int: ...
 
 class Beam:
     lowest_dropped: int
     labels: int
+    gives_up: bool
     def run(
         self, width: int, limit: int, clock: Clock, cheapest: IntArray | None = None
     ) -> IntArray | None: ...

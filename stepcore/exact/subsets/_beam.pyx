@@ -4,7 +4,7 @@ With a limit on the labels of a level it is a beam search. If it never meets tha
 """
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcmp, memcpy, memmove, memset
+from libc.string cimport memcpy, memmove, memset
 
 import numpy as np
 
@@ -13,34 +13,41 @@ from stepcore.dual._relaxation cimport INFINITE
 from stepcore.problem._jobs cimport Jobs
 
 cdef enum:
-    NONE = -1
     POOL = 2  # Labels gather up to this many times the width before the dearest are dropped.
     # Until a label is dropped, one level may be this many times wider, and the mean level this many.
     BURST = 16
     MEAN_BURST = 4
 
 
-def bytes_per_width(jobs):
-    steps = (MEAN_BURST + 1) * jobs + BURST
-    return steps * sizeof(Step) + BURST * POOL * (2 * sizeof(Label) + 16 * (jobs // 64 + 1) + 16)
+def bytes_per_width(jobs, machines=1):
+    steps, row_words = (MEAN_BURST + 1) * jobs + BURST, jobs // 64 + 1 + 2 * machines
+    return steps * sizeof(Step) + BURST * POOL * (2 * sizeof(Label) + 16 * row_words + 16)
 
 
 cdef class Beam:
-    """After `run`, ``lowest_dropped`` bounds the schedules that were lost to the width or the clock."""
+    """After `run`, ``lowest_dropped`` bounds the schedules that were lost to the width or the clock.
 
-    def __init__(self, Jobs jobs, const uint64_t[:, ::1] before):
+    A search that ``gives_up`` ends at the first such loss.
+    """
+
+    def __init__(self, Jobs jobs, const uint64_t[:, ::1] before, Py_ssize_t keys=0, Py_ssize_t others=0):
+        """After its jobs, a row has so many more words that are ``keys``, and so many ``others``."""
         self.jobs, self.before, self.words = jobs, before, before.shape[1]
+        self.key_words, self.row_words = self.words + keys, self.words + keys + others
         self.label_work = 200 + 10 * jobs.count
-        self.root = Label(0, 0, 0, 0, -INFINITE, -INFINITE, NONE, NONE, 0, NONE)
+        self.root = Label(0, 0, 0, 0, -INFINITE, -INFINITE, 0, NONE, NONE, 0, NONE)
+        self.root_row = np.zeros(self.row_words, np.uint64)
+        for job in range(jobs.count):
+            flip(&self.root_row[0], job)
 
     def run(self, Py_ssize_t width, int64_t limit, Clock clock, int64_t[::1] cheapest=None):
         """The completion times of the best schedule found whose bound is at most ``limit``, or ``None``.
 
         ``cheapest`` is lowered to the least cost found for each set, at the bit mask of the other jobs.
         """
-        cdef Py_ssize_t capacity = BURST * POOL * width, job, index, left, parents = 1
+        cdef Py_ssize_t capacity = BURST * POOL * width, index, left, parents = 1, best = 0
         cdef unsigned char[:, ::1] labels = np.empty((2, capacity * sizeof(Label)), np.uint8)
-        cdef uint64_t[:, ::1] sets = np.empty((3, capacity * self.words), np.uint64)
+        cdef uint64_t[:, ::1] sets = np.empty((3, capacity * self.row_words), np.uint64)
         cdef unsigned char[::1] history = np.empty(
             ((MEAN_BURST + 1) * self.jobs.count + BURST) * width * sizeof(Step), np.uint8
         )
@@ -49,21 +56,23 @@ cdef class Beam:
         self.pool, self.parents = <Label*>&labels[0, 0], <Label*>&labels[1, 0]
         self.sets, self.parent_sets, self.left = &sets[0, 0], &sets[1, 0], &sets[2, 0]
         self.buckets, self.scores = np.empty(2 * capacity, np.int32), np.empty(capacity, np.int64)
-        self.parents[0] = self.root
-        sets[1, :self.words] = 0
-        for job in range(self.jobs.count):
-            flip(self.parent_sets, job)
-        for _ in range(self.jobs.count):
+        self.parents[0], sets[1, :self.row_words] = self.root, self.root_row
+        for self.level in range(self.jobs.count):
             exact = self.lowest_dropped == INFINITE and self.labels < MEAN_BURST * self.jobs.count * width
             self.width = BURST * width if exact else width
             self.slots = 1 << int(min(POOL * self.width, 16 * parents)).bit_length()
             parents = self.next_level(parents, steps, clock)
-            if parents <= 0:
+            if parents <= 0 or (self.gives_up and self.lowest_dropped < INFINITE):
+                for index in range(parents):
+                    self.lowest_dropped = min(self.lowest_dropped, self.parents[index].bound)
                 return None
             for index in range(0 if cheapest is None else parents):
                 left = self.parent_sets[index]
                 cheapest[left] = min(cheapest[left], cost_by(&self.parents[index], self.jobs.horizon))
-        return self.trace_back(steps, parents)
+        for index in range(parents):
+            if cost_by(&self.parents[index], INFINITE) < cost_by(&self.parents[best], INFINITE):
+                best = index
+        return self.trace_back(steps, self.labels - parents + best)
 
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2:
         """Make the children the parents, and return how many they are."""
@@ -77,7 +86,7 @@ cdef class Beam:
                     for open_label in range(parents):
                         self.lowest_dropped = min(self.lowest_dropped, self.parents[open_label].bound)
                     return -1
-                memcpy(self.left, self.parent_sets + index * self.words, self.words * sizeof(uint64_t))
+                memcpy(self.left, self.parent_sets + index * self.row_words, 8 * self.row_words)
                 self.expand(&self.parents[index], before + index)
             self.thin()
             for index in range(self.count):
@@ -89,14 +98,10 @@ cdef class Beam:
             self.sets, self.parent_sets = self.parent_sets, self.sets
         return self.count
 
-    cdef trace_back(self, const Step* steps, Py_ssize_t count):
+    cdef trace_back(self, const Step* steps, Py_ssize_t last):
         cdef int64_t[::1] ends = np.empty(self.jobs.count, np.int64)
         cdef int64_t time = self.jobs.horizon
-        cdef Py_ssize_t index, best = 0
-        for index in range(count):
-            if cost_by(&self.parents[index], time) < cost_by(&self.parents[best], time):
-                best = index
-        index = self.labels - count + best
+        cdef Py_ssize_t index = last
         while index != NONE:
             ends[steps[index].job] = time = min(time, steps[index].last)
             time -= self.jobs.job[steps[index].job].length
@@ -106,7 +111,7 @@ cdef class Beam:
     cdef void expand(self, const Label* parent, int32_t index) noexcept nogil:
         pass
 
-    cdef bint survives(self, Label* label, const Label* rival) noexcept nogil:
+    cdef bint survives(self, Label* label, const Label* rival, bint alike) noexcept nogil:
         return True
 
     cdef void add(self, Label* label) noexcept nogil:
@@ -115,21 +120,24 @@ cdef class Beam:
         if label.score >= self.threshold:
             self.lowest_dropped = min(self.lowest_dropped, label.bound)
             return
-        cdef size_t size = self.words * sizeof(uint64_t)
+        cdef size_t size = self.row_words * sizeof(uint64_t)
         cdef int32_t* link = self.bucket_of(self.left)
         cdef Label* rival
+        cdef const uint64_t* row
+        cdef bint alike
         while link[0] != NONE:
-            rival = &self.pool[link[0]]
-            if memcmp(self.sets + link[0] * self.words, self.left, size) == 0:
-                if not self.survives(label, rival):
+            rival, row = &self.pool[link[0]], self.sets + link[0] * self.row_words
+            if equal(row, self.left, 0, self.key_words):
+                alike = equal(row, self.left, self.key_words, self.row_words)
+                if not self.survives(label, rival, alike):
                     return
-                if not self.survives(rival, label):
+                if not self.survives(rival, label, alike):
                     rival.score, link[0] = INFINITE, rival.next
                     continue
             link = &rival.next
         link[0], label.next = self.count, NONE
         self.pool[self.count] = label[0]
-        memcpy(self.sets + self.count * self.words, self.left, size)
+        memcpy(self.sets + self.count * self.row_words, self.left, size)
         self.count += 1
         if self.count < POOL * self.width:
             return
@@ -138,13 +146,13 @@ cdef class Beam:
         memset(&self.buckets[0], NONE, self.slots * sizeof(int32_t))
         cdef Py_ssize_t index
         for index in range(self.count):
-            link = self.bucket_of(self.sets + index * self.words)
+            link = self.bucket_of(self.sets + index * self.row_words)
             self.pool[index].next, link[0] = link[0], index
 
     cdef void thin(self) noexcept nogil:
         """Keep the labels of least score, and of those that tie at the threshold as many as fit."""
         cdef Py_ssize_t index, kept = 0, ties = self.width
-        cdef size_t size = self.words * sizeof(uint64_t)
+        cdef size_t size = self.row_words * sizeof(uint64_t)
         cdef const Label* label
         if self.count > self.width:
             for index in range(self.count):
@@ -161,16 +169,22 @@ cdef class Beam:
                 continue
             ties -= label.score == self.threshold
             self.pool[kept] = label[0]
-            memmove(self.sets + kept * self.words, self.sets + index * self.words, size)
+            memmove(self.sets + kept * self.row_words, self.sets + index * self.row_words, size)
             kept += 1
         self.count = kept
 
     cdef int32_t* bucket_of(self, const uint64_t* left) noexcept nogil:
         cdef uint64_t mixed = 0
         cdef Py_ssize_t word
-        for word in range(self.words):
+        for word in range(self.key_words):
             mixed = (mixed ^ left[word] ^ left[word] >> 32) * 0x9E3779B97F4A7C15ULL
         return &self.buckets[(mixed >> 32) & (self.slots - 1)]
+
+
+cdef inline bint equal(const uint64_t* one, const uint64_t* other, size_t low, size_t high) noexcept nogil:
+    while low < high and one[low] == other[low]:
+        low += 1
+    return low == high
 
 
 cdef int64_t select(int64_t* values, Py_ssize_t count, Py_ssize_t rank) noexcept nogil:

@@ -71,7 +71,7 @@ cdef class TimedBeam(Beam):
             time = until + 1
             segment += time > segment.until
 
-    cdef bint survives(self, Label* label, const Label* rival) noexcept nogil:
+    cdef bint survives(self, Label* label, const Label* rival, bint alike) noexcept nogil:
         """Cut off the end of the label at which the rival is as good."""
         cdef bint at_first = covers(rival, label, label.first), at_last = covers(rival, label, label.last)
         cdef int64_t low = label.first, high = label.last, middle

@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from stepcore.dual.fixed_point import FloatArray
+from stepcore.exact.subsets._paths import MOST_MACHINES
 from stepcore.heuristics.construction import near
 from stepcore.heuristics.local_search import descend
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.coarse import coarse_multipliers
 from stepcore.methods.machine_flow import tuning
 from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound, Guess
+from stepcore.methods.machine_flow.sets import SetSearch
 from stepcore.problem.dominance import Dominance
 from stepcore.problem.omission import Omission
 from stepcore.relaxations.capacity.bound import CapacityBound
@@ -47,11 +49,25 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
         windows = Windows(first, np.minimum(last, instance.completion_range()[1]), optional)
         work = anytime.affordable_work
         if (model := _model(run, windows, dominance, capacity.multipliers, work)) is not None:
-            BranchAndBound(run, model, guess, dominance).search(capacity.multipliers, coarse)
+            tree = BranchAndBound(run, model, guess, dominance.pairs(), _sets(run, model, dominance))
+            tree.search(capacity.multipliers, coarse)
         elif work > tuning.MOST_ARCS * tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs:
             return
         capacity.advance_to(4 * capacity.intervals)
         anytime.wait_to_afford(tuning.PATIENCE * work)
+
+
+def _sets(run: Run, model: Model, dominance: Dominance) -> SetSearch | None:
+    instance, windows = run.instance, model.windows
+    if not isinstance(model, Diagram) or min(instance.machines, instance.jobs) > MOST_MACHINES:
+        return None
+    # The dominance rules agree with these weights unless jobs that could run are left out, or swap lengths.
+    agree = instance.machines > 1 and not (windows.optional & (windows.earliest <= windows.latest)).any()
+    return SetSearch(
+        run,
+        lambda ends, _: near(instance, np.where(ends > 0, ends, 2 * instance.horizon)),
+        weight=instance.processing_time * (instance.jobs - dominance.rank) if agree else None,
+    )
 
 
 def _model(

@@ -27,10 +27,31 @@ MOST_ROOT_ROUNDS, MOST_NODE_ROUNDS = 60, 12
 NODE_STEP, FIRST_TARGET = 1.5, 1 / 16
 # In gaps, for pseudocosts: the gain of a half that is closed, and of one that gains nothing.
 CLOSED_GAIN, LEAST_GAIN = 1.5, 0.01
+# Reduced costs remove arcs again once the gap has fallen to this share.
+REFIXED = 0.85
 # A guess at a schedule takes about as long as a small node.
 GUESS_EVERY = 4
 # What a round costs outside the kernels.
 ROUND_WORK = 600_000
+
+# The search over sets: its widths at the root.
+FIRST_WIDTH, WIDER, WIDTH_BEFORE_TREE = 16, 4, 256
+# The tree's work before the next, in those of the last: if that found a schedule or closed this share of the
+# gap, and if not.
+TREE_PER_SEARCH, PROMISING_SEARCH = (3, 20), 0.1
+# It goes on in one direction only if that has closed this many times as much of the gap as the other.
+CLEAR_LEAD = 2
+# A diagram that is turned round may have this many times the nodes.
+REVERSED_GROWTH = 10
+# At a node it gives up once it has to drop a label. Where every job has one end left, it has few to drop.
+NODE_WIDTH, SETTLED_WIDTH = 128, 4096
+
+# Removing cycles may grow a diagram by this factor or to this size. The ascent's first step, in gaps.
+CYCLE_GROWTH, FEW_NODES, CYCLE_STEP = 3, 500_000, 0.2
+# A larger diagram than this has so many cheap paths that other cycles take the place of those removed.
+MOST_CYCLE_NODES = 2_500_000
+# It ends with a round that closes less than this share of the gap, and more for each doubling of the diagram.
+LEAST_CYCLE_GAIN, GAIN_PER_GROWTH = 0.02, 0.05
 
 # Equal lengths: how often a fractional solution is rounded to completion times, and how many more each
 # machine gets after those, for the jobs that the solution leaves out.

@@ -1,11 +1,10 @@
 """Whether a shop has any schedule at all, and which deadlines to blame if it has none."""
 
-from typing import Any
-
 import numpy as np
 
 from stepcore.methods.shop.proof import prove
-from stepcore.problem import MUST_RUN, NO_DEADLINE, Instance, IntArray
+from stepcore.problem import MUST_RUN, NO_DEADLINE, IntArray
+from stepcore.relaxations.machine_paths.crowded import without_costs
 from stepcore.runtime.run import Run, Stop
 
 # Each trial without some deadlines may take this much work, or as much as the first proof.
@@ -21,14 +20,7 @@ def decided(run: Run, deadline: IntArray, work: float) -> Run:
     """
     instance = run.instance
     prices = [None if price == MUST_RUN else 0 for price in instance.shop.rejection_cost.tolist()]
-    free: dict[str, Any] = {
-        "objective": "step",
-        "steps": [()] * instance.jobs,
-        "rejection_cost": prices,
-        "units": None,
-    }
-    free["deadline"] = deadline
-    trial = run.aside(Instance(**instance.columns() | free), work)
+    trial = run.aside(without_costs(instance, deadline=deadline, rejection_cost=prices), work)
     prove(trial)
     return trial
 

@@ -1,5 +1,6 @@
 """``shop``: the anytime driver, with the proof that suits the shop."""
 
+from stepcore.heuristics.local_search import descend
 from stepcore.methods import auto
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.shop import bottleneck, deadlines
@@ -34,6 +35,8 @@ def _prove(anytime: Anytime) -> None:
     run = anytime.run
     if run.schedule is None:
         deadlines.settle(run)
+    elif Feature.SETUPS in run.instance.features:
+        descend(run, run.schedule)  # The first prices are read off the schedule.
     if not run.done:
         (bottleneck.prove if Feature.BOTTLENECK in run.instance.features else prove)(run)
 

@@ -36,13 +36,16 @@ cdef class Paths:
     cdef int64_t[:, :, ::1] cost
     cdef uint8_t[:, :, ::1] begun, ended
     cdef int64_t[:, ::1] block_least
-    # By state: the cells of a set-up to each other, and the first cell in which a set-up to it may begin.
-    cdef const int64_t[:, ::1] changeover
+    # By state: the cells of a set-up to each other, those others from the nearest, and the first cell in
+    # which a set-up to it may begin.
+    cdef const int64_t[:, ::1] changeover, nearest
     cdef const int64_t[::1] opens
     cdef Py_ssize_t initial
 
     # By state and cell: the two best paths of a machine that is free, and of one whose set-up is done.
     cdef int64_t[:, ::1] best, second, set_best, set_second
+    # By cell: no state has a lower `set_best` there or later.
+    cdef int64_t[::1] set_least
     # Cells from `top` on hold empty paths. No job of a state starts below `lowest`.
     cdef Py_ssize_t top
     cdef int64_t[::1] lowest
@@ -58,6 +61,8 @@ cdef class Paths:
     cdef void offer_jobs(self, const int64_t* prices, Py_ssize_t dates, Py_ssize_t block) noexcept nogil
     cdef bint any_gain(self, const int64_t* prices, Py_ssize_t dates, Py_ssize_t block) noexcept nogil
     cdef void offer_setups(self, Py_ssize_t low) noexcept nogil
+    cdef void find_set_least(self, Py_ssize_t low) noexcept nogil
+    cdef bint may_gain(self, Py_ssize_t state, Py_ssize_t low, Py_ssize_t then) noexcept nogil
     cdef void offer_waiting(self, Py_ssize_t state, Py_ssize_t low) noexcept nogil
     cdef void clear(self, Py_ssize_t low, Py_ssize_t high) noexcept nogil
 

@@ -17,6 +17,8 @@ from stepcore.problem._jobs cimport cheapest_end, cost_at
 from stepcore.problem._shop cimport NEVER, Machine, Shop, place, resumes, worked_by
 
 cdef Py_ssize_t LONGEST_BLOCK = 64
+# After so many set-ups, a sweep asks whether longer ones could still gain.
+cdef Py_ssize_t BATCH = 6
 
 
 @cython.final
@@ -37,6 +39,7 @@ cdef class Paths:
         self.state, self.initial, self.by_state = model.state, initial, model.state.argsort()
         self.first_of = np.searchsorted(np.sort(model.state), np.arange(changeover.shape[1] + 1))
         self.changeover = changeover = np.minimum(changeover // self.unit, self.cells)
+        self.nearest = changeover.argsort(axis=1, kind="stable")
         opens = np.full(changeover.shape[1], self.cells)
         heads = [(worked_by(self.machine, head) - self.origin) // self.unit for head in model.head]
         np.minimum.at(opens, model.state, heads)
@@ -54,6 +57,7 @@ cdef class Paths:
         self.set_best, self.set_second = self.best, self.second
         if len(changeover) > 1:
             self.set_best, self.set_second = np.empty((2, len(opens), self.top), np.int64)
+        self.set_least = np.empty(self.top, np.int64)
         self.clear(0, self.top)
         self.top, self.lowest = 0, np.empty(len(opens), np.int64)
         self.ramp, self.priced = np.repeat([INFINITE, 0], self.block), np.empty(shape[1:], np.int64)
@@ -123,6 +127,8 @@ cdef class Paths:
         for state in range(self.set_best.shape[0] if self.best.shape[0] > 1 else 0):
             for cell in range(low, high):
                 self.set_best[state, cell] = self.set_second[state, cell] = INFINITE
+        for cell in range(low, high):
+            self.set_least[cell] = INFINITE
         for state in range(self.best.shape[0]):
             for cell in range(low, high):
                 self.best[state, cell], self.second[state, cell] = self.mask, INFINITE
@@ -163,23 +169,47 @@ cdef class Paths:
                 self.work += 10 + count * (6 + self.block)
 
     cdef void offer_setups(self, Py_ssize_t low) noexcept nogil:
-        cdef Py_ssize_t state, target, then, count
+        cdef Py_ssize_t state, target, rank, then, count, targets = self.set_best.shape[0]
         cdef int64_t mask = self.mask if self.one_job_each else 0
+        self.find_set_least(low)
         for state in range(self.best.shape[0]):
-            count = 0
-            for target in range(self.set_best.shape[0]):
-                then = low + self.changeover[state, target]
-                if then + self.block <= self.lowest[target] or low + self.block <= self.opens[target]:
-                    continue
-                self.offers[count] = Offer(
-                    &self.ramp[self.block - max(self.opens[target] - low, 0)],
-                    &self.set_best[target, then], &self.set_second[target, then], 0, target, state,
+            rank = 0
+            while rank < targets:
+                if not self.may_gain(state, low, low + self.changeover[state, self.nearest[state, rank]]):
+                    break
+                count = 0
+                while rank < targets and count < BATCH:
+                    target, rank = self.nearest[state, rank], rank + 1
+                    then = low + self.changeover[state, target]
+                    if then + self.block <= self.lowest[target] or low + self.block <= self.opens[target]:
+                        continue
+                    self.offers[count] = Offer(
+                        &self.ramp[self.block - max(self.opens[target] - low, 0)],
+                        &self.set_best[target, then], &self.set_second[target, then], 0, target, state,
+                    )
+                    count += not (self.one_job_each and state == target)
+                take_offers(
+                    &self.best[state, low], &self.second[state, low], self.block, self.offers, count, mask
                 )
-                count += not (self.one_job_each and state == target)
-            take_offers(
-                &self.best[state, low], &self.second[state, low], self.block, self.offers, count, mask
-            )
-            self.work += 10 + self.set_best.shape[0] + count * (6 + 0.7 * self.block)
+                self.work += 10 + self.block + count * (6 + 0.7 * self.block)
+            self.work += 10 + rank
+
+    cdef void find_set_least(self, Py_ssize_t low) noexcept nogil:
+        cdef int64_t* least = &self.set_least[0]
+        cdef Py_ssize_t state, cell
+        for state in range(self.set_best.shape[0]):
+            for cell in range(low, low + self.block):
+                least[cell] = min(least[cell], self.set_best[state, cell] & ~self.mask)
+        for cell in reversed(range(low, low + self.block)):
+            least[cell] = min(least[cell], least[cell + 1])
+
+    cdef inline bint may_gain(self, Py_ssize_t state, Py_ssize_t low, Py_ssize_t then) noexcept nogil:
+        """Whether a set-up until ``then`` or later could give one of the two best paths that gain."""
+        cdef Py_ssize_t cell
+        for cell in range(self.block):
+            if self.set_least[then + cell] < min(self.second[state, low + cell] & ~self.mask, 0):
+                return True
+        return False
 
     cdef void offer_waiting(self, Py_ssize_t state, Py_ssize_t low) noexcept nogil:
         cdef int64_t* best = &self.best[state, 0]

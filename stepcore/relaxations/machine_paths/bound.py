@@ -8,7 +8,7 @@ from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual._volume import Volume
 from stepcore.dual.adam import Adam
 from stepcore.dual.fixed_point import FloatArray
-from stepcore.problem import Feature, IntArray, job_costs, job_times
+from stepcore.problem import MUST_RUN, Feature, IntArray, job_costs, job_times
 from stepcore.relaxations.machine_paths.model import PathModel, sizes
 from stepcore.relaxations.machine_paths.windows import Windows
 from stepcore.runtime.run import Run
@@ -17,12 +17,16 @@ from stepcore.runtime.run import Run
 _LONGEST_SWEEP, _FINER = 50_000_000, 4
 # The cells of a mean job on the first grid. With fewer, a sweep is hardly faster.
 _FIRST_CELLS = 24
+# Rounded set-ups give poor prices, so a shop that has any begins on the finest grid if its sweeps are short.
+_QUICK_SWEEP = 30_000_000
 # The r-algorithm converges further than the volume algorithm, but its steps take quadratic time.
 _MOST_DILATED = 300
-_PASSES_PER_JOB, _MOST_PASSES, _ADAM_ROUNDS = 3, 150, 3
+_PASSES_PER_JOB, _MOST_PASSES, _ADAM_ROUNDS, _REPORTS = 3, 150, 3, 5
 # A round that closes less than this share of the gap ends an ascent.
 _STALLED = 0.02
 _DATES_PER_JOB, _MOST_DATES, _ARC_WEIGHT = 3, 60, 4
+# First prices for a job of mean length, in the mean cost of leaving one out.
+_SHARES = (0.03, 0.1, 0.2, 0.4, 0.8)
 # First steps, as shares of the mean price.
 _VOLUME_STEP, _DILATED_STEP, _ADAM_STEP = 0.05, 0.1, 0.1
 
@@ -39,14 +43,23 @@ class PathBound:
     def __init__(self, run: Run, windows: Windows) -> None:
         self.run, self.windows, instance = run, windows, run.instance
         work = instance.processing_time + instance.shop.setups.shortest
-        self.until, self.weight = _busy_until(windows), work / work.mean()
+        self.until, self.weight, self.rounds = _busy_until(windows), work / work.mean(), 0
         multipliers = _first_multipliers(run, windows)
         unit = int(work.mean() / _FIRST_CELLS)
-        self._start(unit, 0, multipliers, {})
+        if Feature.SETUPS in instance.features and sizes(windows, self.until)[1] <= _QUICK_SWEEP:
+            unit = 1
+        # Where jobs can be left out, one price for time explains more than the schedule does.
+        saved = (windows.omission - windows.least)[windows.omission != MUST_RUN]
+        levels = [share * saved.mean() for share in _SHARES if saved.any()]
+        self._start(unit, 0, [multipliers, *(-windows.least - each * self.weight for each in levels)], {})
 
     @property
     def finest(self) -> bool:
         return self.model.unit <= self._finest_unit and self._dates == self._most_dates
+
+    @property
+    def multipliers(self) -> FloatArray:
+        return np.ldexp(self.prices[: self.run.instance.jobs], -self.model.shift)
 
     @property
     def _most_dates(self) -> int:
@@ -55,22 +68,21 @@ class PathBound:
         return dates * (Feature.PRECEDENCES in instance.features)
 
     def ascend(self) -> None:
-        """Raise the bound until it stalls, and leave the network solved at the prices for a search."""
+        """One round of ascent, which leaves the network solved at the prices for a search."""
         run, model, instance = self.run, self.model, self.run.instance
         passes = min(_PASSES_PER_JOB * instance.jobs + 20, _MOST_PASSES)
         passes *= _ADAM_ROUNDS if isinstance(self.ascent, Adam) else 1
-        self.stalled = False
-        while not self.stalled and not run.done:
-            before, goal, began = self.value, model.fixed(run.cutoff), run.clock.work
-            if isinstance(self.ascent, RAlgorithm):
-                value = self.ascent.run(model.network, passes, goal, run.clock, resume=before > -math.inf)
-            else:
-                value = self.ascent.run(model.network, passes, goal, run.clock)
-            if value > self.value:
-                self.value, self.prices = value, self.ascent.prices.copy()
-                run.rule_out(min(model.bound(value) - 1, run.cutoff))
-            self.stalled = self.value - before <= _STALLED * max(min(goal - self.value, abs(self.value)), 0)
-            self.round_work = run.clock.work - began
+        before, goal, began = self.value, model.fixed(run.cutoff), run.clock.work
+        if isinstance(self.ascent, RAlgorithm):
+            # The sooner the run hears of a close bound, the sooner its other workers yield.
+            for part in np.diff(np.linspace(0, passes, _REPORTS + 1).astype(int)).tolist():
+                if not run.done:
+                    resume = self.value > -math.inf
+                    self._note(self.ascent.run(model.network, part, goal, run.clock, resume))
+        else:
+            self._note(self.ascent.run(model.network, passes, goal, run.clock))
+        self.stalled = self.value - before <= _STALLED * max(min(goal - self.value, abs(self.value)), 0)
+        self.round_work, self.rounds = run.clock.work - began, self.rounds + 1
         prices = self.prices
         if instance.least_cost == instance.most_cost:
             # Only feasibility is at stake, and the best prices are 0. These measure the time that is wasted.
@@ -86,10 +98,15 @@ class PathBound:
             zip(map(tuple, model.arcs.tolist()), of_arcs.reshape(-1, len(model.dates)), strict=True)
         )
         unit = model.unit // _FINER if model.unit > 2 * _FINER else 1
-        self._start(unit, self._most_dates, of_jobs, by_arc)
+        self._start(unit, self._most_dates, [of_jobs], by_arc)
+
+    def _note(self, value: int) -> None:
+        if value > self.value:
+            self.value, self.prices = value, self.ascent.prices.copy()
+            self.run.rule_out(min(self.model.bound(value) - 1, self.run.cutoff))
 
     def _start(
-        self, unit: int, dates: int, of_jobs: FloatArray, of_arcs: dict[tuple[int, ...], FloatArray]
+        self, unit: int, dates: int, guesses: list[FloatArray], of_arcs: dict[tuple[int, ...], FloatArray]
     ) -> None:
         run, self._dates, self.stalled, self.round_work = self.run, dates, False, 0.0
         latest = self.windows.latest(run.cutoff)
@@ -98,15 +115,20 @@ class PathBound:
         self.model = model = PathModel(self.windows, latest, max(unit, self._finest_unit), self.until, dates)
         run.clock.expired(3 * size / model.unit)
         rows = [of_arcs.get(tuple(arc), np.zeros(len(model.dates))) for arc in model.arcs.tolist()]
-        prices = np.ldexp(np.concatenate([of_jobs, *rows]), model.shift).clip(
-            -model.price_limit, model.price_limit
+
+        def prices(of_jobs: FloatArray) -> IntArray:
+            return model.prices(np.concatenate([of_jobs, *rows]))
+
+        # A sweep also tells the ascent how much work one takes.
+        of_jobs = max(guesses, key=lambda each: model.network.evaluate(prices(each))[0])
+        self.prices, self.value = prices(of_jobs), -math.inf
+        weight = np.append(
+            self.weight, np.full(len(self.prices) - len(of_jobs), _ARC_WEIGHT / len(model.dates))
         )
-        self.prices, self.value = np.maximum(prices.astype(np.int64), model.network.floor), -math.inf
-        weight = np.append(self.weight, np.full(len(prices) - len(of_jobs), _ARC_WEIGHT / len(model.dates)))
         step = math.ldexp(max(float(np.abs(of_jobs + self.windows.least).mean()), 1), model.shift)
         if len(model.arcs):
             self.ascent = Adam(self.prices, _ADAM_STEP * step, weight)
-        elif self.finest and len(prices) <= _MOST_DILATED:
+        elif self.finest and len(self.prices) <= _MOST_DILATED:
             self.ascent = RAlgorithm(self.prices, _DILATED_STEP * step, weight)
         else:
             self.ascent = Volume(self.prices, _VOLUME_STEP * step, weight)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stepcore.dual.fixed_point import REQUIRED
+from stepcore.dual.fixed_point import REQUIRED, FloatArray
 from stepcore.problem import MUST_RUN, NO_DEADLINE, Feature, IntArray
 from stepcore.relaxations.machine_paths._network import Network
 from stepcore.relaxations.machine_paths._paths import Paths
@@ -34,6 +34,7 @@ class PathModel:
     def __init__(self, windows: Windows, latest: IntArray, unit: int, until: int, dates: int) -> None:
         self.windows, self.latest, self.unit, self.head = windows, latest, unit, windows.head
         self.instance = instance = windows.instance
+        self.until = until
         setups, twins = instance.shop.setups, windows.shop.twins()
         self.lead, self.leaves = setups.shortest, families_left(windows)
         self.on_path = instance.processing_time + self.lead >= unit
@@ -46,6 +47,7 @@ class PathModel:
 
         families, self.state = np.unique(self.leaves, return_inverse=True)
         tracked = len(families) <= _MOST_STATES and self.on_path.all() and (self.lead < setups.longest).any()
+        self.tracked = bool(tracked)
         self.one_job_each = bool(tracked and len(families) == instance.jobs)
         self.one_job_each &= not np.isin(setups.initial, families).any()
         if self.one_job_each:
@@ -73,6 +75,11 @@ class PathModel:
 
     def fixed(self, cost: int) -> int:
         return cost << self.shift if self.shift >= 0 else cost >> -self.shift
+
+    def prices(self, multipliers: FloatArray) -> IntArray:
+        """The nearest that the network allows, in fixed point."""
+        prices = np.ldexp(multipliers, self.shift).clip(-self.price_limit, self.price_limit)
+        return np.maximum(prices.astype(np.int64), self.network.floor)
 
     def bound(self, value: int) -> int:
         """The least whole cost that a fixed-point value allows."""

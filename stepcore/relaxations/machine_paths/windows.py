@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from stepcore.problem import MUST_RUN, NO_DEADLINE, Feature, Instance, IntArray, Piece
+from stepcore.problem import MUST_RUN, NO_DEADLINE, Feature, Instance, IntArray, Piece, Schedule, left_shifted
 from stepcore.problem._shop import Shop
 
 # The triangle inequality takes cubic time to check.
@@ -24,8 +24,8 @@ class Windows:
         When each job's set-up can first begin, and when it can first end.
     omission, postponed
         The cost of leaving it out, or `MUST_RUN`, and whether that means running it last.
-    least
-        The least that it can cost. That is `MUST_RUN` if it can neither run nor be left out.
+    least, least_total
+        The least that it can cost, which is `MUST_RUN` if it can neither run nor be left out, and their sum.
     """
 
     def __init__(self, instance: Instance, shop: Shop) -> None:
@@ -36,21 +36,28 @@ class Windows:
         lowest = instance.costs.all_extremes(np.minimum(self.earliest, instance.horizon), instance.horizon)[0]
         running = np.where(self.earliest <= self.closes, lowest, MUST_RUN).astype(np.int64)
         self.least = np.minimum(running, self.omission)
+        self.least_total: int = sum(self.least.tolist())
 
     def latest(self, cutoff: int) -> IntArray:
         """The last end of each job that is not left out, in schedules that cost at most ``cutoff``."""
         instance, shop, lengths = self.instance, self.instance.shop, self.instance.processing_time.tolist()
-        slack, omission = cutoff - sum(self.least.tolist()), self.omission.tolist()
+        slack, omission = cutoff - self.least_total, self.omission.tolist()
         allowed, useful = self.closes.tolist(), self.closes.tolist()
         for job in reversed(shop.order):
             pieces, successors = instance.costs.pieces[job], shop.successors[job]
             needed = (allowed[other] - lengths[other] for other in successors if omission[other] == MUST_RUN)
             closes = min([allowed[job], *needed])
-            useful[job] = allowed[job] = _last_within(pieces, int(self.least[job]) + slack, closes)
+            useful[job] = allowed[job] = last_within(pieces, int(self.least[job]) + slack, closes)
             if omission[job] != MUST_RUN:
-                pays = _last_within(pieces, omission[job] - 1, allowed[job])
+                pays = last_within(pieces, omission[job] - 1, allowed[job])
                 useful[job] = max([pays, *(useful[other] - lengths[other] for other in successors)])
         return np.minimum(allowed, np.maximum(useful, self._last_detour(useful, allowed)))
+
+    def schedule(self, jobs: IntArray, machines: IntArray) -> Schedule:
+        """These jobs in order, each as early as it can on its machine, and then those that are postponed."""
+        ran = set(jobs.tolist())
+        last = [job for job in self.instance.shop.order if self.postponed[job] and job not in ran]
+        return left_shifted(self.instance, [*jobs.tolist(), *last], [*machines, *self.last_machine[last]])
 
     def _last_detour(self, useful: list[int], allowed: list[int]) -> int:
         """Until when a job that saves nothing itself may be worth running, to shorten the next set-up."""
@@ -113,7 +120,7 @@ class Windows:
         return (shop.lengths[:, : self.shop.machines] == shop.shortest[:, None]).argmax(axis=1)
 
 
-def _last_within(pieces: Sequence[Piece], budget: int, until: int) -> int:
+def last_within(pieces: Sequence[Piece], budget: int, until: int) -> int:
     """The last completion time up to ``until`` that costs at most ``budget``, or 0."""
     for piece in reversed(pieces):
         if piece.after < until:

@@ -62,10 +62,10 @@ class Diagram:
         others = (machines - 1) * (tiles.evaluate(prices)[0] + int(prices.sum()))
         run.clock.expired(10 * tiles.work)
         graph = unfold(tiles, prices, run.cutoff * fixed_point.scale - others, rank, most_nodes, run.clock)
-        return None if graph is None else cls._on(instance, graph, windows, fixed_point, omitted)
+        return None if graph is None else cls.on(instance, graph, windows, fixed_point, omitted)
 
     @classmethod
-    def _on(
+    def on(
         cls, instance: Instance, graph: Graph, windows: Windows, fixed_point: FixedPoint, omission: IntArray
     ) -> "Diagram":
         layers = graph.layer_array()
@@ -81,22 +81,20 @@ class Diagram:
     def narrowed(self, windows: Windows) -> "Diagram":
         job = self.paths.job
         inside = (windows.earliest[job] <= self.end) & (self.end <= windows.latest[job])
-        return self._with(with_layers(self.paths.graph, inside), windows)
+        return self.with_graph(with_layers(self.paths.graph, inside), windows)
 
     def fixed(self, prices: IntArray, slack: int) -> "Diagram":
         graph = self.paths.graph
         cheap = PathFilter(graph, prices, graph.evaluate(prices)[0] + slack).extract()
-        return self._with(cheap, self.windows.fixed(self.omission + prices, slack))
+        return self.with_graph(cheap, self.windows.fixed(self.omission + prices, slack))
 
     def core(self, prices: IntArray, slack: int, size: int) -> "Diagram":
         """About so many nodes, on each job's cheapest paths. Its value is no bound."""
         graph = self.paths.graph
-        return self._with(
-            PathFilter(graph, prices, graph.evaluate(prices)[0] + slack).core(size), self.windows
-        )
+        return self.with_graph(PathFilter(graph, prices, graph.evaluate(prices)[0] + slack).core(size))
 
     def ends(self, arcs: IntArray) -> IntArray:
         return self.end[arcs]
 
-    def _with(self, graph: Graph, windows: Windows) -> "Diagram":
-        return self._on(self.instance, graph, windows, self.fixed_point, self.omission)
+    def with_graph(self, graph: Graph, windows: Windows | None = None) -> "Diagram":
+        return self.on(self.instance, graph, windows or self.windows, self.fixed_point, self.omission)

@@ -33,7 +33,7 @@ class FractionalSolution:
         instance, paths = model.instance, model.paths
         arcs = np.flatnonzero(paths.visits)
         arcs = arcs[np.argsort(model.ends(arcs), kind="stable")]
-        self.instance, self.earliest = instance, model.windows.earliest
+        self.instance, self.earliest, self.latest = instance, model.windows.earliest, model.windows.latest
         self.job, self.end, self.cost = paths.job[arcs], model.ends(arcs), paths.cost[arcs]
         self.share = paths.visits[arcs] * (min(instance.machines, instance.jobs) / passes)
         self.taken = self._by_job(1)
@@ -89,6 +89,8 @@ class FractionalSolution:
     def _branch(self, job: int, before: int, after: int, early: float, doubt: float) -> Branch:
         """Cut where the job's cost changes its form, if it does so between these two times, else halfway."""
         kinks = [piece.after for piece in self.instance.costs.pieces[job] if before <= piece.after < after]
+        if after > self.latest[job]:
+            kinks = [after - 1]
         return Branch(job, kinks[0] if kinks else (before + after - 1) // 2, early, doubt)
 
     def _by_job(self, values: IntArray | FloatArray | int) -> FloatArray:

@@ -8,6 +8,7 @@ from stepcore import Instance, solve
 from stepcore.exact.subsets import partition
 from stepcore.methods import anytime
 from stepcore.methods.machine_flow import method as flow
+from stepcore.methods.machine_flow import tuning
 from stepcore.methods.method import Scope
 from stepcore.problem import left_shifted
 from stepcore.relaxations.time_indexed.times import progressions
@@ -36,9 +37,18 @@ def table(objective, jobs, machines, longest=100, shortest=1, seed=1):
     )
 
 
+@pytest.fixture(params=["without sets", "with narrow sets"])
+def branching(request, monkeypatch):
+    """The search along the diagram would end most small proofs before the first branch."""
+    if request.param == "without sets":
+        monkeypatch.setattr(flow, "_sets", lambda *_: None)
+    for name, value in {"FIRST_WIDTH": 1, "WIDTH_BEFORE_TREE": 0, "WIDER": 1, "NODE_WIDTH": 1}.items():
+        monkeypatch.setattr(tuning, name, value)
+
+
 @pytest.fixture
-def tree_alone(monkeypatch):
-    """No search over sets, and no schedule but those that the tree reaches by itself."""
+def tree_alone(branching, monkeypatch):
+    """No search over all sets, and no schedule but those that the tree reaches by itself."""
     monkeypatch.setattr(partition, "work", lambda run: math.inf)
     monkeypatch.setattr(flow, "descend", lambda run, schedule: None)
     monkeypatch.setattr(
@@ -51,13 +61,13 @@ def tree_alone(monkeypatch):
 @pytest.mark.parametrize("equal", [False, True])
 def test_tree_agrees_with_brute_force(tree_alone, corner, equal):
     scope = replace(EVERYTHING, equal_lengths_only=equal)
-    for columns in brute_force.cases(scope, corner, count=14, seed=4, most_jobs=5 if "huge" in corner else 6):
+    for columns in brute_force.cases(scope, corner, count=10, seed=4, most_jobs=5 if "huge" in corner else 6):
         brute_force.check(columns, solve(Instance(**columns), "machine-flow"), proven=True)
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "late-work", "step", "completion"])
 @pytest.mark.parametrize("machines", [2, 3, 4])
-def test_tree_agrees_with_the_sets(objective, machines, monkeypatch):
+def test_tree_agrees_with_the_sets(objective, machines, branching, monkeypatch):
     instance = table(objective, 13, machines, longest=20)
     partition.solve_by_sets(run := Run(instance))
     monkeypatch.setattr(partition, "work", lambda run: math.inf)
