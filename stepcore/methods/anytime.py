@@ -28,6 +28,8 @@ _AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
 # and is close should not be slowed, so the search's share then falls with the gap.
 _PROOF_SHARE, _MOST_SHARE = 0.35, 0.6
 _CLOSE, _SHARE_PER_GAP, _LEAST_SHARE = 0.04, 6, 0.005
+# It rises again as the proof drags on, except in a shop, whose proof finds the last improvements sooner.
+_LONG_PROOF, _SHARE_IN_LONG_PROOF = 2e10, 0.15
 # A search's share falls once the work is twice that of the last gain and this much more, to this part of it.
 # It does not while the bound says nothing.
 _PATIENCE, _STALLED_SHARE = 3e9, 0.2
@@ -140,7 +142,8 @@ class Anytime:
 
     def _share(self, gap: float) -> float:
         if self._is_close(gap):
-            return max(_SHARE_PER_GAP * gap, _LEAST_SHARE)
+            lasted = 0 if self.run.instance.is_shop else min(self.team.work / _LONG_PROOF, 1)
+            return max(_SHARE_PER_GAP * gap, _LEAST_SHARE, lasted * _SHARE_IN_LONG_PROOF)
         if self.run.objective != self._best[0]:
             self._best = self.run.objective, self.team.work
         patience = (_PATIENCE + 2 * self._best[1]) / max(self.team.work, 1) if gap < 1 else 1

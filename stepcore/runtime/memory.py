@@ -1,5 +1,6 @@
 """How much memory the process holds, and how much it may take by default."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -12,7 +13,13 @@ _MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def resident_bytes() -> int:
-    return psutil.Process().memory_info().rss
+    return _process(os.getpid()).memory_info().rss
+
+
+@cache
+def _process(pid: int) -> psutil.Process:
+    """Making one takes longer than asking it, and a forked child needs its own."""
+    return psutil.Process(pid)
 
 
 @cache

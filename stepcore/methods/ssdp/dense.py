@@ -68,7 +68,7 @@ class Sublimation:
 
         # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
         size = self.probe_size
-        while coarse is None and not stage.over and len(stage.filtered) > tuning.PROBE_GROWTH * size:
+        while coarse is None and not stage.over and len(stage.filtered) > max(tuning.PROBE_GROWTH * size, tuning.PROBED_TILES):
             if (graph := self._unfold(stage.filtered.core(size), stage.prices, run.cutoff)) is None:
                 break
             cutoff = run.cutoff
@@ -111,8 +111,10 @@ class Sublimation:
         for rounds in range(1, tuning.MOST_ROUNDS + 1):
             if stage.over or len(stage.filtered) < self.probe_size:
                 break
+            core_size = stage.core_size
             gain = stage.advance(passes_per_round(self.jobs.count))
-            last = rounds >= tuning.FEWEST_ROUNDS and gain < tuning.LEAST_GRID_GAIN * stage.gap
+            stuck = gain == 0 and stage.core_size == core_size
+            last = stuck or (rounds >= tuning.FEWEST_ROUNDS and gain < tuning.LEAST_GRID_GAIN * stage.gap)
             if not stage.over and (last or (rounds % 2 == 0 and gain < stage.gap)):
                 descend(self.run, near(self.run.instance, stage.filtered.favourite_ends))
             if last:

@@ -13,11 +13,13 @@ TILE_WORK = 1000
 # The first passes see every tile, and the later ones a core of this share.
 FIRST_PASSES, FIRST_CORE_SHARE = 10, 0.15
 # The first dual step, in typical steps.
-FIRST_STEP = 2.0
+FIRST_STEP = 1.3
 # The grid's ascent ends with a round that gains less than this share of the gap that is left.
-FEWEST_ROUNDS, MOST_ROUNDS, LEAST_GRID_GAIN = 3, 20, 0.25
+FEWEST_ROUNDS, MOST_ROUNDS, LEAST_GRID_GAIN = 3, 20, 0.5
 # Each graph that probes for a better schedule has this many times the tiles of the last.
 PROBE_GROWTH = 4
+# Up to this many tiles, the whole graph takes hardly longer than a probe.
+PROBED_TILES = 60_000
 
 # --- Graphs that know the last job
 # The ascent's core. Near times make near copies of a path, so it grows with the ticks in a mean length.
