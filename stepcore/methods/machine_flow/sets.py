@@ -15,7 +15,6 @@ from stepcore.diagrams._reverse import reverse
 from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.exact.subsets._beam import bytes_per_width
 from stepcore.exact.subsets._paths import PathBeam
-from stepcore.heuristics.construction import offer
 from stepcore.methods.machine_flow import tuning
 from stepcore.problem import IntArray, Schedule
 from stepcore.problem._jobs import Jobs
@@ -86,7 +85,8 @@ class SetSearch:
         if backward:
             mirror, job = int(model.end.max()), model.paths.job
             order = np.lexsort((self._rank[job[1:]], model.end[1:])) + 1
-            if (turned := reverse(paths, limit, order, tuning.REVERSED_GROWTH * len(graph))) is None:
+            most_nodes = min(tuning.REVERSED_GROWTH * len(graph), run.bytes_left // tuning.NODE_BYTES)
+            if (turned := reverse(paths, limit, order, most_nodes)) is None:
                 return value
             turned.layer_array()["label"][1:] = (mirror - model.end[order]) * jobs + job[order]
             paths, weight = PathFilter(turned, prices, limit), None if weight is None else -weight
@@ -98,7 +98,7 @@ class SetSearch:
         if (ends := beam.run(min(width, self._widest), goal, run.clock)) is not None:
             if backward:
                 ends = np.where(ends > 0, mirror - ends + run.instance.processing_time, 0)
-            offer(run, self.schedule(ends, beam.machine))
+            run.offer(self.schedule(ends, beam.machine))
         run.count("labels", beam.labels)
         return max(beam.lowest_dropped, value)
 
