@@ -61,8 +61,8 @@ def test_a_worker_without_memory_ends_alone():
 def test_a_failure_ends_every_worker_and_reaches_the_caller(threads):
     run, log = run_of(threads=threads), []
     with pytest.raises(ZeroDivisionError):
-        Team(run).take_turns([counting(run, log, "a", 10**9), Worker(lambda: 1 / 0, lambda _: 1)])
-    assert 0 < len(log) < 10**9
+        Team(run).take_turns([counting(run, log, "a", 10**6), Worker(lambda: 1 / 0, lambda _: 1)])
+    assert 0 < len(log) < 10**5
 
 
 def test_a_worker_inside_a_long_step_does_not_hold_up_the_answer():

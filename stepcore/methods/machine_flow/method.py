@@ -11,7 +11,8 @@ from stepcore.heuristics.local_search import descend
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.coarse import coarse_multipliers
 from stepcore.methods.machine_flow import tuning
-from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound, Guess
+from stepcore.methods.machine_flow.bounds import Bounds, Guess, Priced
+from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound
 from stepcore.methods.machine_flow.sets import SetSearch
 from stepcore.problem.dominance import Dominance
 from stepcore.problem.omission import Omission
@@ -49,8 +50,9 @@ def prove(anytime: Anytime, guess: Guess = _by_mean_ends) -> None:
         windows = Windows(first, np.minimum(last, instance.completion_range()[1]), optional)
         work = anytime.affordable_work
         if (model := _model(run, windows, dominance, capacity.multipliers, work)) is not None:
-            tree = BranchAndBound(run, model, guess, dominance.pairs(), _sets(run, model, dominance))
-            tree.search(capacity.multipliers, coarse)
+            tree = BranchAndBound(Bounds(run, model, guess, _sets(run, model, dominance)), dominance.pairs())
+            starts = [Priced.at(model, each) for each in (capacity.multipliers, coarse) if each is not None]
+            tree.search(max(starts, key=lambda start: start.value))
         elif work > tuning.MOST_ARCS * tuning.ARC_WORK * tuning.PASSES_PER_JOB * instance.jobs:
             return
         capacity.advance_to(4 * capacity.intervals)
@@ -61,7 +63,8 @@ def _sets(run: Run, model: Model, dominance: Dominance) -> SetSearch | None:
     instance, windows = run.instance, model.windows
     if not isinstance(model, Diagram) or min(instance.machines, instance.jobs) > MOST_MACHINES:
         return None
-    # The dominance rules agree with these weights unless jobs that could run are left out, or swap lengths.
+    # Ties may go by these weights where the dominance rules do. That excludes one machine, on which jobs of
+    # unequal length swap, and jobs that may either run or be left out.
     agree = instance.machines > 1 and not (windows.optional & (windows.earliest <= windows.latest)).any()
     return SetSearch(
         run,

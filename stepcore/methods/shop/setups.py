@@ -4,6 +4,7 @@ import numpy as np
 
 from stepcore.dual.fixed_point import FixedPoint, FloatArray
 from stepcore.exact.subsets._paths import MOST_MACHINES
+from stepcore.methods.machine_flow.bounds import Bounds, Priced
 from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound
 from stepcore.methods.machine_flow.sets import SetSearch
 from stepcore.problem import MUST_RUN, Feature, IntArray, Schedule
@@ -34,47 +35,51 @@ def search(run: Run, windows: Windows, multipliers: FloatArray, work: float) -> 
     """Search a diagram whose root takes about this much work, of the schedules up to the cost that fits."""
     latest = windows.latest(run.cutoff)
     model = PathModel(windows, latest, 1, int(latest.max()), 0)
-    if model.shift < 0:
-        return
-    fixed_point = FixedPoint(2**model.shift, model.price_limit)
-    prices = model.prices(multipliers)
-    value = model.network.evaluate(prices)[0]
     run.clock.expired(30 * int(latest.max()) * run.instance.jobs)
-    run.rule_out((root := fixed_point.bound(value)) - 1)
+    most_nodes = int(min(work / _NODE_WORK, _MOST_NODES, run.bytes_left // BYTES_PER_NODE))
+    if model.shift < 0 or (found := _Unfolder(run, model, multipliers, most_nodes).largest()) is None:
+        return
 
     def schedule(ends: IntArray, machines: IntArray) -> Schedule:
         jobs = np.argsort(ends, kind="stable")[np.count_nonzero(ends == 0) :]
         return windows.schedule(jobs, machines[jobs])
 
-    most_nodes = int(min(work / _NODE_WORK, _MOST_NODES, run.bytes_left // BYTES_PER_NODE))
-
-    def unfolded(cost: int) -> tuple[Diagram, int] | None:
-        diagram = _diagram(run, model, fixed_point, prices, cost * fixed_point.scale - value, most_nodes)
-        return None if diagram is None else (diagram, cost)
-
-    lowest = run.lower_bound or 0
-    nearest = lowest + int(_LEAST_ADVANCE * (lowest - root) + _LEAST_SHARE * (run.cutoff - root))
-    found = None if run.done else unfolded(run.cutoff)
-    if found is None and nearest < run.cutoff and (found := unfolded(nearest)) is not None:
-        # The nodes grow with about the cube of the slack.
-        farther = root + int((nearest - root) * (most_nodes / 2 / len(found[0])) ** (1 / 3))
-        found = (nearest < farther < run.cutoff and unfolded(farther)) or found
-    if found is not None:
-        sets, no_jobs = SetSearch(run, schedule, family=model.state), np.zeros(0, np.int64)
-        tree = BranchAndBound(run, found[0], lambda *_: None, (no_jobs, no_jobs), sets, found[1])
-        tree.search_without_cycles(multipliers)
+    (diagram, ceiling), no_jobs = found, np.zeros(0, np.int64)
+    bounds = Bounds(run, diagram, lambda *_: None, SetSearch(run, schedule, family=model.state), ceiling)
+    BranchAndBound(bounds, (no_jobs, no_jobs)).search_without_cycles(Priced.at(diagram, multipliers))
 
 
-def _diagram(
-    run: Run, model: PathModel, fixed_point: FixedPoint, prices: IntArray, slack: int, most_nodes: int
-) -> Diagram | None:
-    instance, windows = run.instance, model.windows
-    # Once no path gains by another job, one that saves nothing serves only to lead to one within the slack.
-    budgets = np.minimum((slack - prices) // fixed_point.scale, windows.omission - 1).tolist()
-    last = max(map(last_within, instance.costs.pieces, budgets, model.latest.tolist()))
-    latest = np.minimum(model.latest, max(last, last_gain(model.network)))
-    if (graph := unfold(model, prices, slack, latest, most_nodes, run.clock)) is None:
-        return None
-    optional = windows.omission != MUST_RUN
-    choices = network.Windows(windows.earliest, latest, optional)
-    return Diagram.on(instance, graph, choices, fixed_point, np.where(optional, model.omission, 0))
+class _Unfolder:
+    """Makes diagrams of the model at these multipliers, each with the highest cost that it holds."""
+
+    def __init__(self, run: Run, model: PathModel, multipliers: FloatArray, most_nodes: int) -> None:
+        self.run, self.model, self.most_nodes, self.prices = run, model, most_nodes, model.prices(multipliers)
+        self.fixed_point = FixedPoint(2**model.shift, model.price_limit)
+        self.value = model.network.evaluate(self.prices)[0]
+
+    def largest(self) -> tuple[Diagram, int] | None:
+        run, root = self.run, self.fixed_point.bound(self.value)
+        run.rule_out(root - 1)
+        if run.done:
+            return None
+        lowest = run.lower_bound or 0
+        nearest = lowest + int(_LEAST_ADVANCE * (lowest - root) + _LEAST_SHARE * (run.cutoff - root))
+        found = self._up_to(run.cutoff)
+        if found is None and nearest < run.cutoff and (found := self._up_to(nearest)) is not None:
+            # The nodes grow with about the cube of the slack.
+            farther = root + int((nearest - root) * (self.most_nodes / 2 / len(found[0])) ** (1 / 3))
+            if nearest < farther < run.cutoff:
+                return self._up_to(farther) or found
+        return found
+
+    def _up_to(self, cost: int) -> tuple[Diagram, int] | None:
+        model, windows, scale = self.model, self.model.windows, self.fixed_point.scale
+        slack, optional = cost * scale - self.value, windows.omission != MUST_RUN
+        # Once no path gains by another job, one that saves nothing can only lead to one within the slack.
+        budgets = np.minimum((slack - self.prices) // scale, windows.omission - 1).tolist()
+        last = max(map(last_within, model.instance.costs.pieces, budgets, model.latest.tolist()))
+        latest = np.minimum(model.latest, max(last, last_gain(model.network)))
+        if (graph := unfold(model, self.prices, slack, latest, self.most_nodes, self.run.clock)) is None:
+            return None
+        choices, omission = network.Windows(windows.earliest, latest, optional), model.omission * optional
+        return Diagram.on(model.instance, graph, choices, self.fixed_point, omission), cost

@@ -68,7 +68,11 @@ class Sublimation:
 
         # A better schedule keeps the whole graph small, and graphs on the best tiles find one sooner.
         size = self.probe_size
-        while coarse is None and not stage.over and len(stage.filtered) > max(tuning.PROBE_GROWTH * size, tuning.PROBED_TILES):
+        while (
+            coarse is None
+            and not stage.over
+            and len(stage.filtered) > max(tuning.PROBE_GROWTH * size, tuning.PROBED_TILES)
+        ):
             if (graph := self._unfold(stage.filtered.core(size), stage.prices, run.cutoff)) is None:
                 break
             cutoff = run.cutoff
