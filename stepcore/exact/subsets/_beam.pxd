@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from stepcore.problem._jobs cimport Jobs
+from stepcore.runtime._clock cimport Clock
 
 cdef enum:
     NONE = -1
@@ -29,8 +30,9 @@ cdef class Beam:
     cdef Jobs jobs
     cdef Py_ssize_t level, width, count, slots
     cdef Label root
-    # What expanding one label costs, as a `Clock` counts it.
-    cdef double label_work
+    # As a `Clock` counts it: what expanding any label costs, and the work that it has yet to be told of.
+    cdef double label_work, unspent
+    cdef public double work_left
     # For each job, as bits, the jobs that must run before it.
     cdef const uint64_t[:, ::1] before
     # No label has a bound above `limit`, or a score of `threshold` or more.
@@ -60,6 +62,7 @@ cdef class Beam:
     cdef void thin(self) noexcept nogil
     cdef int32_t* bucket_of(self, const uint64_t* left) noexcept nogil
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2
+    cdef bint spend(self, Clock clock) noexcept nogil
     cdef trace_back(self, const Step* steps, Py_ssize_t last)
 
 

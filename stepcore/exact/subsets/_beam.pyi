@@ -7,6 +7,7 @@ class Beam:
     lowest_dropped: int
     labels: int
     gives_up: bool
+    work_left: float
     def run(
         self, width: int, limit: int, clock: Clock, cheapest: IntArray | None = None
     ) -> IntArray | None: ...

@@ -17,6 +17,7 @@ cdef enum:
     # Until a label is dropped, one level may be this many times wider, and the mean level this many.
     BURST = 16
     MEAN_BURST = 4
+    WORK_PER_CHECK = 20_000
 
 
 def bytes_per_width(jobs, machines=1):
@@ -27,14 +28,14 @@ def bytes_per_width(jobs, machines=1):
 cdef class Beam:
     """After `run`, ``lowest_dropped`` bounds the schedules that were lost to the width or the clock.
 
-    A search that ``gives_up`` ends at the first such loss.
+    It also ends once it has used up ``work_left`` and, if it ``gives_up``, at the first loss.
     """
 
     def __init__(self, Jobs jobs, const uint64_t[:, ::1] before, Py_ssize_t keys=0, Py_ssize_t others=0):
         """After its jobs, a row has so many more words that are ``keys``, and so many ``others``."""
         self.jobs, self.before, self.words = jobs, before, before.shape[1]
         self.key_words, self.row_words = self.words + keys, self.words + keys + others
-        self.label_work = 200 + 10 * jobs.count
+        self.label_work, self.work_left = 200 + 10 * jobs.count, float("inf")
         self.root = Label(0, 0, 0, 0, -INFINITE, -INFINITE, 0, NONE, NONE, 0, NONE)
         self.root_row = np.zeros(self.row_words, np.uint64)
         for job in range(jobs.count):
@@ -82,12 +83,13 @@ cdef class Beam:
             self.count, self.threshold = 0, INFINITE
             memset(&self.buckets[0], NONE, self.slots * sizeof(int32_t))
             for index in range(parents):
-                if index % 16 == 0 and watch.spend(16 * self.label_work):
+                if self.unspent > WORK_PER_CHECK and self.spend(watch):
                     for open_label in range(parents):
                         self.lowest_dropped = min(self.lowest_dropped, self.parents[open_label].bound)
                     return -1
                 memcpy(self.left, self.parent_sets + index * self.row_words, 8 * self.row_words)
                 self.expand(&self.parents[index], before + index)
+                self.unspent += self.label_work
             self.thin()
             for index in range(self.count):
                 steps[self.labels + index] = Step(
@@ -97,6 +99,11 @@ cdef class Beam:
             self.pool, self.parents = self.parents, self.pool
             self.sets, self.parent_sets = self.parent_sets, self.sets
         return self.count
+
+    cdef bint spend(self, Clock clock) noexcept nogil:
+        cdef double work = self.unspent
+        self.work_left, self.unspent = self.work_left - work, 0
+        return clock.spend(work) or self.work_left < 0
 
     cdef trace_back(self, const Step* steps, Py_ssize_t last):
         cdef int64_t[::1] ends = np.empty(self.jobs.count, np.int64)

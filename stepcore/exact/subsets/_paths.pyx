@@ -72,7 +72,7 @@ cdef class PathBeam(Beam):
         self.family, self.weight = zeros if family is None else family, zeros if weight is None else weight
         self.every_order, self.parent_row = family is not None, self.root_row.copy()
         self.root.cost, self.root_row[self.key_words:] = filtered.start, self.graph.root
-        self.label_work *= machines**0.5
+        self.label_work = 200
         layers = self.graph.layers.shape[0]
         self.row_shift = int(layers // MOST_ROWS).bit_length()
         self.ahead = np.zeros((len(self.graph), self.words), np.uint64)
@@ -114,6 +114,7 @@ cdef class PathBeam(Beam):
         self.stop_here(child)
         while True:
             value, layer = parent.cost, 0
+            self.unspent += 8 * self.machines
             for machine in range(self.machines):
                 was_at[machine] = at[machine]
                 value, layer = min(value + to_go[at[machine]], INFINITE), max(layer, nodes[at[machine]].layer)
@@ -149,7 +150,8 @@ cdef class PathBeam(Beam):
         keys[machine], at[machine] = self.key(layer.job, label.last), node.deviate
         for machine in range(self.machines):
             while at[machine] > END and self.offers_done_job(at[machine]):
-                at[machine] = self.graph.nodes[at[machine]].follow
+                at[machine], self.unspent = self.graph.nodes[at[machine]].follow, self.unspent + 4
+        self.unspent += 40 + 20 * self.machines + self.jobs.count - label.size
         sort_by_key(keys, at, self.machines)
         if self.leave_out_missed(&label) and self.fills_time(layer) and self.set_bound(&label):
             self.add(&label)

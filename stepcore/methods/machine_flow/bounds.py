@@ -150,10 +150,10 @@ class Bounds:
             return False
         if self.sets is None or self.sets.family is None or not isinstance(model, Diagram):
             self._offer(np.where(windows.earliest == windows.latest, windows.latest, 2 * instance.horizon))
+            return True
         # With set-ups, the ends do not tell which machine runs a job.
-        elif not self.sets.closes(
-            model, np.maximum(prices, model.paths.floor), self.goal, tuning.SETTLED_WIDTH
-        ):
+        prices, goal = np.maximum(prices, model.paths.floor), self.goal
+        if self.sets.search(model, prices, goal, tuning.SETTLED_WIDTH) <= goal:
             self.run.halt(Stop.MEMORY_LIMIT)
         return True
 

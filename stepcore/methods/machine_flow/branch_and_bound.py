@@ -45,7 +45,7 @@ class BranchAndBound:
             if not run.done:
                 run.rule_out(bounds.target)
             return
-        while self.sets is not None and self.sets.width <= tuning.WIDTH_BEFORE_TREE and not self.over:
+        while self.sets is not None and self.sets.is_due and not self.over:
             root = self._searched(root)
         bound, last = bounds.cost_of(root.value), min(run.cutoff, bounds.ceiling)
         slack = int(max((last - bound) * tuning.FIRST_TARGET, 1.5 * ((run.lower_bound or 0) - bound)))
@@ -120,7 +120,7 @@ class BranchAndBound:
 
     def _solved(self, parent: Priced, windows: Windows) -> list[Node]:
         """The node with these windows, unless nothing is left in it."""
-        bounds = self.bounds
+        bounds, began = self.bounds, self.run.clock.work
         self.run.count("nodes")
         start = Priced(
             parent.model.narrowed(windows.ordered(*self.ordered_pairs)), parent.value, parent.prices
@@ -129,5 +129,6 @@ class BranchAndBound:
         if (node := bounds.raised(start, step, at_root=False)) is None:
             return []
         if self.sets is not None and isinstance(node.model, Diagram):
-            return [] if self.sets.closes(node.model, node.prices, bounds.goal, tuning.NODE_WIDTH) else [node]
+            work = self.run.clock.work - began
+            return [] if self.sets.closes(node.model, node.prices, bounds.goal, work) else [node]
         return [node]

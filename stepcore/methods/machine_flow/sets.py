@@ -44,37 +44,59 @@ class SetSearch:
         instance = run.instance
         self.run, self.schedule, self.family, self.weight = run, schedule, family, weight
         self.jobs, self.machines = Jobs(instance), min(instance.machines, instance.jobs)
-        self.width, self.due_at = tuning.FIRST_WIDTH, 0.0
+        self.width, self.due_at, self.credit = tuning.FIRST_WIDTH, 0.0, 0.0
         # If no machine ever waits, the jobs that are left fix when the others can start.
         reversible = family is None and instance.costs.regular and not instance.has_release_dates
         self.directions = [False, True] if reversible else [False]
 
     @property
     def is_due(self) -> bool:
-        return self.width <= tuning.WIDTH_BEFORE_TREE or self.run.clock.work >= self.due_at
+        return self.run.clock.work >= self.due_at
 
     def widen(self, model: Diagram, prices: IntArray, value: int, goal: int) -> int:
         """Search the root, of this value, more widely than before. Returns what `search` does."""
         run, began, cutoff, lost = self.run, self.run.clock.work, self.run.cutoff, dict[bool, int]()
+        allowed = max(tuning.LEAST_SEARCH_WORK, tuning.SEARCH_PER_PROOF * began)
         for backward in self.directions:
             goal = min(goal, run.cutoff * model.fixed_point.scale)
             ended = run.done or max(lost.values(), default=value) > goal
-            lost[backward] = value if ended else self.search(model, prices, goal, self.width, backward)
+            lost[backward] = (
+                value if ended else self.search(model, prices, goal, self.width, backward, allowed)
+            )
         self.directions.sort(key=lost.__getitem__, reverse=True)
         closed = [(lost[each] - value) / max(goal - value, 1) for each in self.directions]
         if self.width >= tuning.WIDTH_BEFORE_TREE and closed[0] > tuning.CLEAR_LEAD * (closed[-1] + 0.01):
             del self.directions[1:]
+        work = run.clock.work - began
         patience = tuning.TREE_PER_SEARCH[run.cutoff == cutoff and closed[0] < tuning.PROMISING_SEARCH]
-        wait = patience * (run.clock.work - began) if self.width < self._widest else math.inf
-        self.width, self.due_at = self.width * tuning.WIDER, run.clock.work + wait
+        if self.width < tuning.WIDTH_BEFORE_TREE and 2 * work < allowed:
+            patience = 0
+        self.due_at = run.clock.work + patience * work if self.width < self._widest else math.inf
+        self.width *= tuning.WIDER
         return max(lost.values())
 
-    def closes(self, model: Diagram, prices: IntArray, goal: int, width: int) -> bool:
-        """Whether a search that gives up at the first dropped label leaves nothing in this node."""
-        return self.search(model, prices, goal, width, self.directions[0], gives_up=True) > goal
+    def closes(self, model: Diagram, prices: IntArray, goal: int, node_work: float) -> bool:
+        """Whether a search that gives up at the first dropped label leaves nothing in a node of this much work.
+
+        Such searches get a share of the nodes' work, and more for each that succeeds.
+        """
+        self.credit += tuning.NODE_SHARE * node_work
+        if self.credit < 0:
+            return False
+        began, allowed = self.run.clock.work, tuning.NODE_REWARD * node_work
+        closed = self.search(model, prices, goal, tuning.NODE_WIDTH, self.directions[0], allowed, True) > goal
+        self.credit += closed * allowed - (self.run.clock.work - began)
+        return closed
 
     def search(
-        self, model: Diagram, prices: IntArray, goal: int, width: int, backward: bool, gives_up: bool = False
+        self,
+        model: Diagram,
+        prices: IntArray,
+        goal: int,
+        width: int,
+        backward: bool = False,
+        work: float = math.inf,
+        gives_up: bool = False,
     ) -> int:
         """Offer the best schedule found of value up to ``goal``, and return the least that any other has."""
         run, graph, jobs = self.run, model.paths.graph, self.jobs.count
@@ -93,7 +115,7 @@ class SetSearch:
         omission = np.where(model.windows.optional, model.omission + prices, NO_SOLUTION)
         unordered = np.zeros((jobs, jobs // 64 + 1), np.uint64)
         beam = PathBeam(self.jobs, unordered, paths, self.machines, omission, self.family, weight)
-        beam.gives_up, beam.busy_until = gives_up, mirror
+        beam.gives_up, beam.busy_until, beam.work_left = gives_up, mirror, work
         run.clock.expired(200_000 + (15 + 30 * backward) * paths.graph.work)
         if (ends := beam.run(min(width, self._widest), goal, run.clock)) is not None:
             if backward:

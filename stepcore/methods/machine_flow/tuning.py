@@ -43,8 +43,12 @@ TREE_PER_SEARCH, PROMISING_SEARCH = (3, 20), 0.1
 CLEAR_LEAD = 2
 # A diagram that is turned round may have this many times the nodes.
 REVERSED_GROWTH = 10
+# A search at the root may take this many times the proof's work so far, or this much.
+SEARCH_PER_PROOF, LEAST_SEARCH_WORK = 2, 5e7
 # At a node it gives up once it has to drop a label. Where every job has one end left, it has few to drop.
 NODE_WIDTH, SETTLED_WIDTH = 128, 4096
+# In a node's work: what its search may take on average, and what one that closes it may take.
+NODE_SHARE, NODE_REWARD = 0.1, 4
 
 # Removing cycles may grow a diagram by this factor or to this size. The ascent's first step, in gaps.
 CYCLE_GROWTH, FEW_NODES, CYCLE_STEP = 3, 500_000, 0.2

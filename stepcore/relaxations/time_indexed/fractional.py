@@ -1,5 +1,6 @@
 """The fractional solution that is the mean of an ascent's paths, and the ways to branch on it."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -87,10 +88,15 @@ class FractionalSolution:
         ]
 
     def _branch(self, job: int, before: int, after: int, early: float, doubt: float) -> Branch:
-        """Cut where the job's cost changes its form, if it does so between these two times, else halfway."""
-        kinks = [piece.after for piece in self.instance.costs.pieces[job] if before <= piece.after < after]
+        """Cut where the job's cost changes its form, if it does so between these two times, else halfway.
+
+        Between running and being left out only a jump counts, since a job can dodge a kink at little cost.
+        """
+        pieces = self.instance.costs.pieces[job]
+        kinks = [piece.after for piece in pieces if before <= piece.after < after]
         if after > self.latest[job]:
-            kinks = [after - 1]
+            jumps = {new.after for old, new in pairwise(pieces) if old.at(new.after) != new.value}
+            kinks = [time for time in kinks if time in jumps] or [after - 1]
         return Branch(job, kinks[0] if kinks else (before + after - 1) // 2, early, doubt)
 
     def _by_job(self, values: IntArray | FloatArray | int) -> FloatArray:
