@@ -22,6 +22,8 @@ from stepcore.runtime.run import Run
 
 # A window holds about so many jobs, or so many for each machine, and the next begins this share of it later.
 _WINDOW_JOBS, _WINDOW_JOBS_PER_MACHINE, _STRIDE = 120, 12, 0.6
+# Under convex costs a far move is quickly judged. So this share of the passes is cold, in wide windows.
+_FAR_PASSES, _FAR_WINDOW_JOBS = 0.5, 1000
 # The first pass has so many moves for each job, and each later one has more.
 _FIRST_MOVES, _GROWTH = 100, 1.3
 # In typical steps. A pass begins at a temperature from a range. That is highest where a set-up or a break can
@@ -51,14 +53,14 @@ class ListSearch:
         step = typical_step(jobs, instance.release_date + instance.horizon // 2, int(self.mean_length))
         omission, rejects = _omissions(instance)
         self.list = ActivityList(instance, self.shop, omission, rejects)
-        convex = (
+        self.convex = bool(
             instance.objective in _CONVEX and not instance.features & _NOT_CONVEX and np.isinf(omission).all()
         )
         self.heats = _HOTTEST_ON_SLOPES if instance.costs.slope.any() else _HOTTEST_ON_STEPS
         if not instance.features & {Feature.SETUPS, Feature.BREAKS}:
             self.heats = _HOTTEST
         self.list.overdue_price = instance.jobs * step / self.mean_length
-        self.windows = ListWindows(ListMoves(self.list, Screen(self.list, bool(convex)), seed))
+        self.windows = ListWindows(ListMoves(self.list, Screen(self.list, self.convex), seed))
         self.draws, self.moves, self.margin = np.random.default_rng(seed), float(_FIRST_MOVES), 1.0
 
     def dispatch(self, orders: Iterable[IntArray]) -> Schedule:
@@ -100,6 +102,9 @@ class ListSearch:
 
     def advance(self) -> None:
         """One more pass, which is longer than the last."""
+        if self.convex and self.jobs.count > 2 * _WINDOW_JOBS and self.draws.random() < _FAR_PASSES:
+            self._anneal(self.moves, _DESCENT_HEAT, _DESCENT_HEAT / 5, _FAR_WINDOW_JOBS)
+            return
         low, high = self.heats
         if self.heats is _HOTTEST_ON_SLOPES:
             ends = self.windows.schedule()[0] + self.instance.processing_time
@@ -109,10 +114,10 @@ class ListSearch:
         self._anneal(self.moves, heat, max(heat * _COOLING, min(_COLDEST, heat / 5)))
         self.moves *= _GROWTH
 
-    def _anneal(self, moves: float, hottest: float, coldest: float) -> None:
+    def _anneal(self, moves: float, hottest: float, coldest: float, window_jobs: int = _WINDOW_JOBS) -> None:
         """Pass over the list once, window by window, with so many moves for each job."""
         run, count = self.run, self.jobs.count
-        width = max(_WINDOW_JOBS, _WINDOW_JOBS_PER_MACHINE * self.shop.machines)
+        width = max(window_jobs, _WINDOW_JOBS_PER_MACHINE * self.shop.machines)
         while True:
             self._aim()
             ends = self.windows.schedule()[0] + self.instance.processing_time

@@ -28,6 +28,9 @@ _WORK_BETWEEN_OFFERS = 20_000
 _BETTER_START = 0.8
 # After so many passes without a gain, the search starts again from a random rounding.
 _PATIENCE = 40
+# No window can mend a job that a rounding has put far from its place, unless it can be left out on the way.
+# So a long schedule of jobs that must run tries another rounding after each such pass, for so many passes.
+_TRIAL_PASSES = 4
 
 
 class RuinSearch:
@@ -37,7 +40,9 @@ class RuinSearch:
         instance = run.instance
         self.run, self.jobs, self.seed, self.lengths = run, jobs, seed, instance.processing_time
         step = typical_step(jobs, schedule.start + self.lengths, int(self.lengths.mean()))
-        self.windows = WindowSearch(instance, jobs, Omission.of(instance).allowed, seed, 0.1 * step)
+        optional = Omission.of(instance).allowed
+        self.windows = WindowSearch(instance, jobs, optional, seed, 0.1 * step)
+        self.tries_roundings = jobs.count > 2 * _WINDOW_JOBS[1] and optional.mean() < 0.5
         self.start_from(schedule)
         self.guide: Guide | None = None
         self.rounds, self.start_cost, self.stalled = _FIRST_ROUNDS, math.inf, 0
@@ -65,14 +70,29 @@ class RuinSearch:
 
     def advance(self) -> None:
         """One more pass, which is longer than the last."""
-        before, (width, heat, offset) = self.windows.total, self.draws.random(3)
-        heat *= min(self.rounds / _ROUNDS_FOR_FULL_HEAT, 1)
-        self._anneal(_within(_WINDOW_JOBS, width), offset / 2, self.rounds, _within(_HOTTEST, heat))
+        before = self.windows.total
+        if self.tries_roundings and self.stalled and self.guide is not None:
+            self._try_rounding(self.guide)
+        self._pass(self.rounds)
         self.rounds *= _GROWTH
         self.stalled = 0 if self.windows.total < before else self.stalled + 1
         if self.stalled >= _PATIENCE and self.guide is not None:
             self._round(self.guide, self.draws)
             self.stalled, self.rounds = 0, max(self.rounds / _GROWTH ** (2 * _PATIENCE), _FIRST_ROUNDS)
+
+    def _try_rounding(self, guide: Guide) -> None:
+        """Go on from a random rounding if a few short passes make it the better schedule."""
+        current, total = self._schedule(), self.windows.total
+        self._round(guide, self.draws)
+        for _ in range(_TRIAL_PASSES):
+            self._pass(_FIRST_ROUNDS)
+        if self.windows.total >= total:
+            self.start_from(current)
+
+    def _pass(self, rounds: float) -> None:
+        width, heat, offset = self.draws.random(3)
+        heat *= min(rounds / _ROUNDS_FOR_FULL_HEAT, 1)
+        self._anneal(_within(_WINDOW_JOBS, width), offset / 2, rounds, _within(_HOTTEST, heat))
 
     def _anneal(self, size: float, offset: float, rounds: float, heat: float) -> None:
         """Pass over the schedule in windows of so many jobs, the first short by the share ``offset``."""

@@ -76,9 +76,9 @@ class SetSearch:
         return max(lost.values())
 
     def closes(self, model: Diagram, prices: IntArray, goal: int, node_work: float) -> bool:
-        """Whether a search that gives up at the first dropped label leaves nothing in a node of this much work.
+        """Whether a search that gives up at the first dropped label leaves nothing in the node.
 
-        Such searches get a share of the nodes' work, and more for each that succeeds.
+        Such searches get a share of the nodes' own work, and more for each that succeeds.
         """
         self.credit += tuning.NODE_SHARE * node_work
         if self.credit < 0:
