@@ -50,7 +50,8 @@ cdef class PathBeam(Beam):
     cdef Graph graph
     cdef Py_ssize_t machines
     cdef const int64_t[::1] omission, family, weight
-    cdef bint every_order
+    # Whether whatever follows a label in the graph can follow a rival that is no later.
+    cdef bint same_sequels
     cdef readonly object machine
     cdef public int64_t busy_until
     cdef int64_t[::1] reach
@@ -70,7 +71,8 @@ cdef class PathBeam(Beam):
         self.omission = np.full(jobs.count, INFINITE) if omission is None else omission
         zeros = np.zeros(jobs.count, np.int64)
         self.family, self.weight = zeros if family is None else family, zeros if weight is None else weight
-        self.every_order, self.parent_row = family is not None, self.root_row.copy()
+        # Of several machines, one may have passed a job that ends just when the last one does.
+        self.same_sequels, self.parent_row = family is not None and machines == 1, self.root_row.copy()
         self.root.cost, self.root_row[self.key_words:] = filtered.start, self.graph.root
         self.label_work = 200
         layers = self.graph.layers.shape[0]
@@ -239,10 +241,10 @@ cdef class PathBeam(Beam):
         return (self.family[job] + 1) << TIME_BITS | (end if self.machines > 1 else 0)
 
     cdef bint survives(self, Label* label, const Label* rival, bint alike) noexcept nogil:
-        """On a tie at different nodes both stay, unless the graph surely holds the sequels of both."""
+        """On a tie at different nodes both stay, if the graph may hold the best sequel of only one."""
         if label.first < rival.first or label.cost != rival.cost:
             return label.first < rival.first or label.cost < rival.cost
-        return label.tie < rival.tie or (label.tie == rival.tie and not alike and not self.every_order)
+        return label.tie < rival.tie or (label.tie == rival.tie and not alike and not self.same_sequels)
 
     cdef trace_back(self, const Step* steps, Py_ssize_t last):
         moves, jobs = [], self.jobs.count
