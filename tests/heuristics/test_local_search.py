@@ -12,6 +12,7 @@ from stepcore.heuristics.list_search import ListSearch
 from stepcore.heuristics.ruin_search import RuinSearch
 from stepcore.problem import evaluate
 from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.runtime.run import Run
 from tests import brute_force_shop
 
@@ -60,6 +61,21 @@ def test_ruin_search_prices_as_the_evaluator_does():
         for _ in range(3):
             search.advance()
         assert run.objective <= search.windows.total < before
+
+
+def test_a_long_schedule_takes_another_rounding_only_if_that_is_better():
+    draws = np.random.RandomState(0)
+    lengths, weights = draws.randint(1, 100, (2, 250))
+    instance = Instance(lengths, objective="tardiness", weight=weights, due_date=draws.randint(0, 6000, 250))
+    run, jobs = Run(instance), Jobs(instance)
+    search, capacity = RuinSearch(run, jobs, first_schedule(run, jobs), 1), CapacityBound(run, jobs)
+    capacity.advance_to(250)
+    totals = [search.windows.total]
+    for _ in range(5):
+        search._try_rounding(capacity.guide())
+        totals.append(search.windows.total)
+    assert search.tries_roundings and totals == sorted(totals, reverse=True)
+    assert run.objective == totals[-1] < totals[0]
 
 
 def test_rounding_leaves_out_the_cheapest_job_to_meet_a_deadline():

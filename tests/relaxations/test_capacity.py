@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, solve
+from stepcore.heuristics.construction import first_schedule
+from stepcore.heuristics.local_search import descend
 from stepcore.methods.method import Scope
 from stepcore.problem._jobs import Jobs
 from stepcore.relaxations.capacity.bound import CapacityBound
@@ -53,3 +55,17 @@ def test_capacity_bound_comes_close_to_the_time_indexed_lp(objective, machines):
         capacity.advance()
     linear = solve(instance, "time-indexed-lp").stats["relaxation"]
     assert 0.98 * linear <= capacity.value <= linear + 1e-6
+
+
+def test_a_narrow_first_window_does_not_spoil_the_bound_under_loose_due_dates():
+    draws = np.random.RandomState(2)
+    lengths = draws.randint(1, 1001, 400)
+    dues = draws.randint(0, int(0.9 * lengths.sum()), 400)
+    lengths[0], dues[0] = 200, 201
+    instance = Instance(lengths, due_date=dues, weight=draws.randint(1, 101, 400), objective="tardiness")
+    run, jobs = Run(instance), Jobs(instance)
+    first_schedule(run, jobs)
+    capacity = CapacityBound(run, jobs)
+    capacity.advance_to(1600)
+    descend(run, capacity.guide().rounded(jobs, instance))
+    assert run.lower_bound > 0.8 * run.objective

@@ -6,7 +6,7 @@ import pytest
 from stepcore import Instance, solve
 from stepcore.exact.labels import beam
 from stepcore.methods.machine_flow import tuning
-from stepcore.methods.shop import setups
+from stepcore.methods.shop import proof, setups
 from stepcore.problem import SUMS
 from stepcore.problem._shop import Shop
 from stepcore.relaxations.machine_paths.bound import PathBound
@@ -98,3 +98,12 @@ def test_crowded_prices_find_a_schedule_of_the_least_cost_or_rule_it_out():
         assert (run.objective == best) if best == least else (least < run.lower_bound <= best)
         outcomes.add(best == least)
     assert outcomes == {False, True}
+
+
+def test_the_proof_is_right_when_these_searches_come_first(monkeypatch):
+    monkeypatch.setattr(proof, "_PLAIN_WORK", 0)
+    monkeypatch.setattr(proof, "_SEARCH_PER_ASCENT", 0)
+    monkeypatch.setattr(beam, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(beam, "_WIDER", 2)
+    for columns in brute_force_shop.cases(18, 5, features=FEATURES, share=0.4):
+        brute_force_shop.check(columns, solve(Instance(**columns)), proven=True)
