@@ -14,7 +14,8 @@ cdef class ListMoves:
     cdef Screen screen
     cdef uint64_t random_state
     cdef object owned
-    cdef bint reconnects
+    # Whether most jobs have set-ups of their own, so that a good order is a short tour.
+    cdef readonly bint reconnects
     cdef double temperature
     # The largest rise in cost that the present trial may bring, in temperatures.
     cdef double luck

@@ -25,7 +25,7 @@ cdef enum:
     # Of so many draws, the first toggles `kept`, and the others begin each kind of move.
     KINDS = 64
     PLAIN = 12  # Before these come changes of holds, where idle time can pay.
-    RECONNECTIONS = 22  # So many of the plain moves, where most jobs have set-ups of their own.
+    RECONNECTIONS = 22  # So many of the plain moves, if `reconnects` holds.
     AIMED = 44
     CROSS = 60
     ROUND = 256  # Moves between two looks at the clock.

@@ -29,7 +29,7 @@ _FIRST_MOVES, _GROWTH = 100, 1.3
 # In typical steps. A pass begins at a temperature from a range. That is highest where a set-up or a break can
 # delay all later jobs, and each of them pays for it.
 _HOTTEST, _HOTTEST_ON_STEPS, _HOTTEST_ON_SLOPES = (0.05, 1.0), (0.15, 0.6), (1.0, 8.0)
-# That range falls with the share of the jobs that pay for a delay, as far as this one.
+# With set-ups by pair of jobs, it falls with the share of the jobs that pay for a delay, as far as this one.
 _FEWEST_PAYING = 0.04
 _COOLING, _COLDEST = 0.02, 0.04
 # A shorter pass is cooler, since it could not make up for the disorder.
@@ -60,7 +60,8 @@ class ListSearch:
         if not instance.features & {Feature.SETUPS, Feature.BREAKS}:
             self.heats = _HOTTEST
         self.list.overdue_price = instance.jobs * step / self.mean_length
-        self.windows = ListWindows(ListMoves(self.list, Screen(self.list, self.convex), seed))
+        moves = ListMoves(self.list, Screen(self.list, self.convex), seed)
+        self.windows, self.is_tour = ListWindows(moves), moves.reconnects
         self.draws, self.moves, self.margin = np.random.default_rng(seed), float(_FIRST_MOVES), 1.0
 
     def dispatch(self, orders: Iterable[IntArray]) -> Schedule:
@@ -106,7 +107,7 @@ class ListSearch:
             self._anneal(self.moves, _DESCENT_HEAT, _DESCENT_HEAT / 5, _FAR_WINDOW_JOBS)
             return
         low, high = self.heats
-        if self.heats is _HOTTEST_ON_SLOPES:
+        if self.is_tour and self.heats is _HOTTEST_ON_SLOPES:
             ends = self.windows.schedule()[0] + self.instance.processing_time
             paying = max(np.mean(self.jobs.costs_at(ends + 1) != self.jobs.costs_at(ends)), _FEWEST_PAYING)
             low, high = low * paying, high * paying**0.5
