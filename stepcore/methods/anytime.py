@@ -28,7 +28,8 @@ _AFFORDABLE, _ALWAYS_AFFORDABLE = 4, 3e8
 # and is close should not be slowed, so the search's share then falls with the gap.
 _PROOF_SHARE, _MOST_SHARE = 0.35, 0.6
 _CLOSE, _SHARE_PER_GAP, _LEAST_SHARE = 0.04, 6, 0.005
-# It rises again as the proof drags on, except in a shop, whose proof finds the last improvements sooner.
+# It rises again as the proof drags on, unless that finds the last improvements sooner, as it does in a shop
+# and for step costs on one machine.
 _LONG_PROOF, _SHARE_IN_LONG_PROOF = 2e10, 0.15
 # A search's share falls once the work is twice that of the last gain and this much more, to this part of it.
 # It does not while the bound says nothing.
@@ -57,12 +58,14 @@ class Anytime:
     """
 
     def __init__(self, run: Run) -> None:
-        head_start = _HEAD_START_PER_PIECE * len(run.instance.costs.after)
+        instance = run.instance
+        head_start = _HEAD_START_PER_PIECE * len(instance.costs.after)
         self.team = Team(run, min(max(head_start, _LEAST_HEAD_START), _MOST_HEAD_START))
-        self.run, self.jobs = run, Jobs(run.instance)
+        self.run, self.jobs = run, Jobs(instance)
         self.schedule = first_schedule(run, self.jobs)
         self.guide: Guide | None = None
         self._finest = False
+        self._proof_improves = instance.is_shop or (instance.machines == 1 and not instance.costs.slope.any())
         # The best cost, and the work after which it was found.
         self._best: tuple[int | None, float] = None, 0.0
         self._proving, self._capacity_bound, self._afforded = 0, -math.inf, _ALWAYS_AFFORDABLE
@@ -142,7 +145,7 @@ class Anytime:
 
     def _share(self, gap: float) -> float:
         if self._is_close(gap):
-            lasted = 0 if self.run.instance.is_shop else min(self.team.work / _LONG_PROOF, 1)
+            lasted = 0 if self._proof_improves else min(self.team.work / _LONG_PROOF, 1)
             return max(_SHARE_PER_GAP * gap, _LEAST_SHARE, lasted * _SHARE_IN_LONG_PROOF)
         if self.run.objective != self._best[0]:
             self._best = self.run.objective, self.team.work
