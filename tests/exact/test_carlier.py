@@ -39,3 +39,71 @@ def test_verdicts_match_enumeration(mirrored):
             assert length[inside].sum() > windows[2][inside].max() - release[inside].min()
         seen.add(verdict)
     assert seen == {Verdict.FITS, Verdict.OVERLOADED, Verdict.CLASHES}
+
+
+def fits_in_some_order(length, release, deadline):
+    ends = {frozenset(): 0}
+    for _ in length:
+        longer = {}
+        for done, time in ends.items():
+            rest = set(range(len(length))) - done
+            if all(time + length[job] <= deadline[job] for job in rest):
+                for job in rest:
+                    end, key = max(time, release[job]) + length[job], done | {job}
+                    longer[key] = min(end, longer.get(key, end))
+        ends = longer
+    return bool(ends)
+
+
+def crowded_windows(draws, jobs):
+    """Around a schedule with little idle time. Some jobs are nearly pinned, and the rest must fit between."""
+    length = draws.integers(1, 12, jobs)
+    ends = np.cumsum(length + (draws.random(jobs) < 0.2))
+    reach = np.where(draws.random(jobs) < 0.4, 2, 40)
+    release = np.maximum(ends - length - draws.integers(0, reach) + draws.integers(-3, 4, jobs), 0)
+    return (
+        length,
+        release,
+        np.maximum(np.minimum(ends + draws.integers(0, reach), ends[-1]), release + length),
+    )
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_backjumping_skips_no_order_that_fits(mirrored):
+    deep = set()
+    for seed in range(600):
+        windows = crowded_windows(np.random.default_rng(seed), 12)
+        check = Carlier(*windows, Clock(), mirrored)
+        check.nodes_left = 10**6
+        verdict = check.verdict(np.ones(12, bool))
+        assert (verdict == Verdict.FITS) == fits_in_some_order(*(each.tolist() for each in windows)), seed
+        if check.nodes_left < 10**6 - 8:
+            deep.add(verdict)
+    assert deep == {Verdict.FITS, Verdict.CLASHES}
+
+
+def test_a_clash_is_not_found_again_for_each_way_to_settle_earlier_conflicts():
+    # A long job that may go before or after an urgent one, and at last one that can do neither.
+    either, neither = [(1, 0, 19), (4, 0, 20), (2, 4, 6)], [(4, 0, 7), (2, 2, 4)]
+    pairs = enumerate([*[either] * 30, neither])
+    rows = [(length, 30 * at + release, 30 * at + due) for at, jobs in pairs for length, release, due in jobs]
+    check = Carlier(*np.array(rows).T.copy(), Clock())
+    check.nodes_left = 100
+    assert check.verdict(np.ones(len(rows), bool)) == Verdict.CLASHES
+
+
+def test_a_planted_order_is_found_however_deep_the_search():
+    searched = 0
+    for seed in range(3000):
+        draws = np.random.default_rng(seed)
+        length = draws.integers(1, 30, 30)
+        ends = np.cumsum(length + (draws.random(30) < 0.25))
+        reach = np.where(draws.random(30) < 0.25, 2, 100)
+        release = np.maximum(ends - length - draws.integers(0, reach), 0)
+        windows = length, release, np.minimum(ends + draws.integers(0, reach), ends[-1])
+        check = Carlier(*windows, Clock())
+        check.nodes_left = 10**6
+        assert check.verdict(np.ones(30, bool)) == Verdict.FITS, seed
+        assert fits(check.sequence(), *windows)
+        searched += check.nodes_left < 10**6 - 20
+    assert searched > 20

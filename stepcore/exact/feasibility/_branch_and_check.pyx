@@ -14,6 +14,8 @@ from stepcore.exact.feasibility._carlier cimport CLASHES, FITS, OVERLOADED, UNDE
 cdef enum:
     MOST_LIMITS = 96
     SETS_PER_CHECK = 4096
+    FIRST_NODES = 32
+    NODE_GROWTH = 4
 
 # A job gives up one occurrence for another. Position -1 stands for leaving it out.
 cdef packed struct Change:
@@ -30,7 +32,7 @@ CHANGE = np.dtype([(name, np.int64) for name in ("job", "dropped", "added", "pen
 cdef class Enumeration:
     """``chosen`` marks the reference among the checks' occurrences. Large ``changes`` should come first.
 
-    A set that ``check`` cannot decide goes to ``mirrored``.
+    ``check`` and ``mirrored`` take turns on a set, with ever more nodes, until one decides it.
     """
 
     cdef Carlier check, mirrored
@@ -134,10 +136,7 @@ cdef class Enumeration:
     cdef Verdict check_set(self) noexcept nogil:
         """CLASHES means to go on with other sets."""
         self.toggle_changes()
-        cdef Verdict verdict = self.ask(self.check)
-        self.asked_mirror = verdict == UNDECIDED
-        if self.asked_mirror:
-            verdict = self.ask(self.mirrored)
+        cdef Verdict verdict = self.ask_in_turns()
         self.toggle_changes()
         self.undecided |= verdict == UNDECIDED
         if verdict == OVERLOADED:
@@ -146,10 +145,22 @@ cdef class Enumeration:
             return FITS
         return CLASHES if self.nodes_left > 0 else UNDECIDED
 
-    cdef Verdict ask(self, Carlier check) noexcept nogil:
-        check.nodes_left = self.nodes_per_set
+    cdef Verdict ask_in_turns(self) noexcept nogil:
+        cdef int64_t nodes = FIRST_NODES
+        cdef Verdict verdict
+        while True:
+            verdict = self.ask(self.check, min(nodes, self.nodes_per_set))
+            self.asked_mirror = verdict == UNDECIDED
+            if self.asked_mirror:
+                verdict = self.ask(self.mirrored, min(nodes, self.nodes_per_set))
+            if verdict != UNDECIDED or nodes >= self.nodes_per_set:
+                return verdict
+            nodes *= NODE_GROWTH
+
+    cdef Verdict ask(self, Carlier check, int64_t nodes) noexcept nogil:
+        check.nodes_left = nodes
         cdef Verdict verdict = check.decide(&self.chosen[0])
-        self.nodes_left -= self.nodes_per_set - check.nodes_left
+        self.nodes_left -= nodes - check.nodes_left
         return verdict
 
     cdef void toggle_changes(self) noexcept nogil:

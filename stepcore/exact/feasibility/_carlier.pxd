@@ -9,8 +9,10 @@ cpdef enum Verdict:
     UNDECIDED
 
 cdef struct Change:
+    int64_t job
     int64_t* bound
     int64_t before
+    bint blamed  # Whether a clash that was found since rests on it.
 
 
 cdef class Carlier:
@@ -23,6 +25,7 @@ cdef class Carlier:
 
     cdef Py_ssize_t size, queued, changed
     cdef int64_t[::1] release, deadline, by_release, queue, left, order
+    cdef unsigned char[::1] job_blamed
     cdef object trail_bytes
     cdef Change* trail
 
@@ -32,7 +35,9 @@ cdef class Carlier:
     cdef void find_overload(self, int64_t end) noexcept nogil
     cdef Py_ssize_t dispatch(self) noexcept nogil
     cdef void order_around(self, int64_t first, int64_t last, int64_t start, int64_t work) noexcept nogil
-    cdef void narrow(self, int64_t* bound, int64_t value) noexcept nogil
+    cdef void blame_interval(self, int64_t start, int64_t end) noexcept nogil
+    cdef bint blame_premises(self, Py_ssize_t first) noexcept nogil
+    cdef void narrow(self, int64_t job, int64_t* bound, int64_t value) noexcept nogil
     cdef void undo_to(self, Py_ssize_t changed) noexcept nogil
     cdef void sort_by_release(self) noexcept nogil
     cdef void push(self, int64_t job) noexcept nogil

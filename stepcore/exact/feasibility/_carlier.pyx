@@ -1,4 +1,7 @@
-"""Whether a set of jobs fits its windows on one machine, by the branch and bound of Carlier (1982)."""
+"""Whether a set of jobs fits its windows on one machine, by the branch and bound of Carlier (1982).
+
+It adds conflict-directed backjumping, so that a clash is not found again for each order of unrelated jobs.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -27,6 +30,7 @@ cdef class Carlier:
         self.every_job = np.argsort(release, kind="stable")
         self.release, self.deadline = release.copy(), deadline.copy()
         self.by_release, self.queue, self.left, self.order = np.zeros((4, len(length)), np.int64)
+        self.job_blamed = np.zeros(len(length), np.uint8)
         self.trail_bytes = bytearray((DEDUCTIONS + DEEPEST + 2) * sizeof(Change))
         self.trail = <Change*><char*>self.trail_bytes
 
@@ -62,6 +66,7 @@ cdef class Carlier:
         self.nodes_left -= 1
         self.sort_by_release()
         if not self.fits_with_preemption():
+            self.blame_interval(self.overload_start, self.overload_end)
             return CLASHES if depth else OVERLOADED
         cdef Py_ssize_t last = self.dispatch(), first = last
         if last < 0:
@@ -77,17 +82,24 @@ cdef class Carlier:
             start = min(start, self.release[self.order[first]])
             first -= 1
         cdef int64_t blocker = self.order[first]
+        cdef Py_ssize_t inherited = self.changed
         self.order_around(first, last, start, work)
 
-        cdef Py_ssize_t changed = self.changed
-        self.narrow(&self.release[blocker], max(self.release[blocker], start + work))
-        cdef Verdict after = self.search(depth + 1)
-        if after == FITS:
-            return FITS
-        self.undo_to(changed)
-        self.narrow(&self.deadline[blocker], min(self.deadline[blocker], due - work))
-        cdef Verdict before = self.search(depth + 1)
-        return after if before == CLASHES else before
+        # A clash that does not rest on the branch holds in the other one too.
+        cdef Py_ssize_t branch = self.changed
+        self.narrow(blocker, &self.release[blocker], max(self.release[blocker], start + work))
+        cdef Verdict after = self.search(depth + 1), verdict = after
+        if after == UNDECIDED or (after == CLASHES and self.trail[branch].blamed):
+            self.undo_to(branch)
+            self.narrow(blocker, &self.deadline[blocker], min(self.deadline[blocker], due - work))
+            verdict = self.search(depth + 1)
+            if verdict == CLASHES and self.trail[branch].blamed:
+                verdict = after
+        cdef bint relevant = verdict == CLASHES and self.blame_premises(inherited)
+        self.undo_to(inherited)
+        if relevant:
+            self.blame_interval(start, due)
+        return verdict
 
     cdef bint fits_with_preemption(self) noexcept nogil:
         cdef Py_ssize_t released = 0
@@ -158,12 +170,34 @@ cdef class Carlier:
                 continue
             if self.release[job] + length + work > due:
                 if self.release[job] < start + work:
-                    self.narrow(&self.release[job], start + work)
+                    self.narrow(job, &self.release[job], start + work)
             elif start + work + length > self.deadline[job] > due - work:
-                self.narrow(&self.deadline[job], due - work)
+                self.narrow(job, &self.deadline[job], due - work)
 
-    cdef void narrow(self, int64_t* bound, int64_t value) noexcept nogil:
-        self.trail[self.changed] = Change(bound, bound[0])
+    cdef void blame_interval(self, int64_t start, int64_t end) noexcept nogil:
+        """Blame the changes that confined jobs to this interval."""
+        cdef Py_ssize_t index
+        cdef Change* change
+        for index in range(self.changed):
+            change = &self.trail[index]
+            if self.release[change.job] >= start and self.deadline[change.job] <= end:
+                change.blamed |= not start <= change.before <= end
+
+    cdef bint blame_premises(self, Py_ssize_t first) noexcept nogil:
+        """Whether a change from ``first`` on is blamed. Each such passes it to its job's earlier changes."""
+        cdef Py_ssize_t index
+        cdef bint any_blamed = False
+        for index in range(first, self.changed):
+            self.job_blamed[self.trail[index].job] |= self.trail[index].blamed
+            any_blamed |= self.trail[index].blamed
+        for index in range(first):
+            self.trail[index].blamed |= self.job_blamed[self.trail[index].job]
+        for index in range(first, self.changed):
+            self.job_blamed[self.trail[index].job] = False
+        return any_blamed
+
+    cdef void narrow(self, int64_t job, int64_t* bound, int64_t value) noexcept nogil:
+        self.trail[self.changed] = Change(job, bound, bound[0], False)
         self.changed += 1
         bound[0] = value
 
