@@ -13,13 +13,13 @@ _SPREADS = (1, 5, 10, 20)
 _DUE_RANGES = ((0.1, 0.3), (0.1, 0.5), (0.1, 0.9), (0.3, 0.7), (0.5, 0.9))
 
 
-def _cells(grid: str) -> Iterator[tuple[str, dict[str, Any]]]:
+def _cells(grid: str, step_counts: list[int] | None) -> Iterator[tuple[str, dict[str, Any]]]:
     match grid:
         case "steps":
-            for steps in (2, 3, 4, 9):
+            for steps in step_counts or (2, 3, 4, 9):
                 yield "step", {"steps": steps}
         case "steps-released":
-            for steps in (2, 3, 4):
+            for steps in step_counts or (2, 3, 4):
                 yield "step", {"steps": steps, "release_spread": 0.5}
         case "late-released" | "late-released-unweighted":
             for k1, k2 in product(_SPREADS, _SPREADS):
@@ -33,7 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     grids = ("steps", "steps-released", "late", "late-deadlines", "late-released", "late-released-unweighted")
     parser.add_argument("grid", choices=grids)
     parser.add_argument("--jobs", type=int, nargs="+", required=True)
+    parser.add_argument("--steps", type=int, nargs="+", help="for the grids of step costs (default: all)")
     parser.add_argument("--replicates", type=int, default=10)
+    parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--time-limit", type=float, default=60)
 
 
@@ -41,8 +43,8 @@ def run(options: argparse.Namespace) -> int:
     print_row("jobs", "cell", *SUMMARY_HEADINGS, "worst gap %")
     for jobs in options.jobs:
         every = []
-        for family, parameters in _cells(options.grid):
-            seeds = range(1, options.replicates + 1)
+        for family, parameters in _cells(options.grid, options.steps):
+            seeds = range(options.first_seed, options.first_seed + options.replicates)
             results = [
                 solve(generate(family, s, jobs=jobs, **parameters), "refine", options.time_limit)
                 for s in seeds
