@@ -45,7 +45,7 @@ class NgPaths:
         if (split := with_memory(graph, prices, limit, bit, keep, most_nodes, run.clock)) is None:
             return None
         merger = Splitter()
-        merger.split(split, prices, [])
+        merger.split(split, prices, [], limit)
         run.clock.expired(25 * split.work)
         return merger.extract(limit)
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stepcore.diagrams._graph import Graph, Spans
-from stepcore.diagrams._split import BYTES_PER_NODE, MOST_NODES, Splitter
+from stepcore.diagrams._split import BYTES_PER_NODE, MOST_GROUPS, MOST_NODES, Splitter
 from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.dual._volume import Volume
@@ -116,17 +116,18 @@ class Refinement:
         """Refine a part to its end, or return its halves. The other parts are ruled out up to ``others``."""
         run, scale, splitter = self.run, self.fixed_point.scale, self._splitter
         ascent = self.ascent(part.prices, self.step)
-        jobs: list[int] = []
+        groups: list[list[int]] = []
         core, core_growth = part.graph, 1.0
         last_prices, last_value = part.prices.copy(), -NO_SOLUTION
         most_kept = min(budget, int(_KEPT_SHARE * self.most_nodes))
         halved_above = min(_HALVED_SHARE * self.most_nodes, _MOST_UNHALVED_NODES)
         while len(part.graph) <= self.most_nodes and not run.done:
-            value, limit = splitter.split(part.graph, ascent.prices, jobs), run.cutoff * scale
+            limit = run.cutoff * scale
+            value = splitter.split(part.graph, ascent.prices, groups, limit)
             core_growth = max(1.0, core_growth * (3 if value < last_value else 0.9))
             if value < last_value:
                 ascent.prices[:], ascent.step = last_prices, min(ascent.step, self.step)
-                value = splitter.split(part.graph, ascent.prices, jobs)
+                value = splitter.split(part.graph, ascent.prices, groups, limit)
             part.ruled_out = max(part.ruled_out, min(part.complete_to, self.fixed_point.bound(value) - 1))
             run.rule_out(min(part.ruled_out, others))
             if value > limit:
@@ -157,7 +158,7 @@ class Refinement:
                 part.prices = last_prices
                 if halves := self._halves(part, core, ascent.violation, too_dear):
                     return halves
-            jobs, direction = self._jobs_to_make_exact(graph, ascent, part.treated)
+            groups, direction = self._jobs_to_make_exact(graph, ascent, part.treated)
             for each in (ascent.prices, last_prices):
                 moved = np.clip(each + direction * too_dear, -graph.price_limit, graph.price_limit)
                 np.maximum(moved, graph.floor, out=each)
@@ -180,8 +181,8 @@ class Refinement:
 
     def _jobs_to_make_exact(
         self, graph: Graph, ascent: Ascent, treated: NDArray[np.bool_]
-    ) -> tuple[list[int], IntArray]:
-        """The jobs to split on, and for every job the direction in which its price can move without loss.
+    ) -> tuple[list[list[int]], IntArray]:
+        """The groups to split on, and for every job the direction in which its price can move without loss.
 
         If no path takes a job twice, lowering its price raises just the paths that omit it: to their true
         cost at the price floor, or else out of the graph. If every path takes it, raising its price removes
@@ -192,22 +193,29 @@ class Refinement:
             ~treated & ((spans.certain > 0) | (spans.layers <= 1))
         )
         ascent.settle(np.flatnonzero(direction))
-        jobs = self._disjoint_violated_jobs(spans, ascent.violation, len(graph))
-        ascent.settle(np.array(jobs, np.int64))
+        groups = self._violated_groups(spans, ascent.violation, len(graph))
+        jobs = np.array([job for group in groups for job in group], np.int64)
+        ascent.settle(jobs)
         direction[jobs] = -1
         treated |= direction != 0
-        return jobs, direction
+        return groups, direction
 
-    def _disjoint_violated_jobs(self, spans: Spans, violation: FloatArray, nodes: int) -> list[int]:
+    def _violated_groups(self, spans: Spans, violation: FloatArray, nodes: int) -> list[list[int]]:
+        """Each of the best jobs joins the first group in which its span overlaps no other."""
         # A split doubles at worst the nodes in the job's span, and that growth compounds.
         score = violation * self._length_weight / (1 + _SPAN_PENALTY * spans.nodes / nodes) ** 2
         best = np.argsort(-score, kind="stable")[:_CANDIDATES]
         best = best[score[best] > _LEAST_SCORE * score[best[0]]]
-        chosen: dict[int, tuple[int, int]] = {}
+        count = min(MOST_GROUPS, max(self.most_nodes // nodes, 1).bit_length())
+        groups: list[dict[int, tuple[int, int]]] = [{} for _ in range(count)]
         for job, first, last in np.transpose([best, spans.first[best], spans.last[best]]).tolist():
-            if all(first < other_last or last > other_first for other_first, other_last in chosen.values()):
-                chosen[job] = first, last
-        return list(chosen)
+            for group in groups:
+                if all(
+                    first < other_last or last > other_first for other_first, other_last in group.values()
+                ):
+                    group[job] = first, last
+                    break
+        return [list(group) for group in groups if group]
 
     def _count(self, graph: Graph) -> None:
         stats = self.run.stats
