@@ -29,9 +29,9 @@ _CANDIDATES, _SPAN_PENALTY, _LEAST_SCORE = 200, 20, 0.0003
 _ROUNDS_PER_SEARCH = 100
 # As multiples of the nodes that could be split in all the memory: the size from which a graph is halved, the
 # most that a split may leave, and the nodes that may wait their turn, which take far less.
-_HALVED_SHARE, _KEPT_SHARE, _WAITING_SHARE = 0.5, 0.7, 2.5
-# Larger graphs miss the cache so often that halving is the faster way, even where they fit.
-_MOST_UNHALVED_NODES = 5_000_000
+_HALVED_SHARE, _KEPT_SHARE, _WAITING_SHARE = 0.7, 0.85, 2.5
+# Halving takes about three times the nodes. But a larger graph would take seconds a round, and gigabytes.
+_MOST_UNHALVED_NODES = 30_000_000
 # A job is made this many dual steps cheaper, to see where else it would run.
 _TEMPTING_STEPS = 3
 # What splitting a node and extracting it cost, and the rest of a round, as a `Clock` counts them.
