@@ -20,6 +20,7 @@ cdef extern from *:
 
 cdef enum:
     MOST_BITS = 2  # A third saves rounds, but loses as much to its labels, which then outgrow a cache line.
+    AMPLE_STATES = 1 << 25  # The system refuses to reserve far more memory than it has.
 
 # Where an arc from a state leads. The arc exists if the `checked` bits are as `expected`, and toggles the
 # `flipped` ones. A bit has no meaning below node `zone[bit]`: there it is cleared or, if `fatal`, must be
@@ -143,7 +144,7 @@ cdef class Splitter:
         """Generously, since only the pages that get used count, and fresh ones are slow."""
         if states < self.room:
             return
-        self.room, self.memory = 4 * states, None
+        self.room, self.memory = max(min(4 * states, AMPLE_STATES), 3 * states // 2), None
         self.memory = np.empty(self.room * (sizeof(Label) + sizeof(int32_t) + sizeof(Live)) + 64, np.uint8)
         self.labels = <Label*>(&self.memory[0] + (-<size_t>&self.memory[0] & 63))  # At a cache line.
         self.merged = <int32_t*>(self.labels + self.room)
