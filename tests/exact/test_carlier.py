@@ -107,3 +107,12 @@ def test_a_planted_order_is_found_however_deep_the_search():
         assert fits(check.sequence(), *windows)
         searched += check.nodes_left < 10**6 - 20
     assert searched > 20
+
+
+def test_a_clash_also_rests_on_the_changes_that_made_its_critical_block():
+    length = np.array([48, 54, 42, 88, 8, 49, 50])
+    windows = length, np.array([0, 31, 0, 93, 218, 90, 130]), np.array([119, 220, 228, 338, 276, 299, 363])
+    check = Carlier(*windows, Clock())
+    check.nodes_left = 1000
+    assert check.verdict(np.ones(7, bool)) == Verdict.FITS
+    assert fits(check.sequence(), *windows)
