@@ -51,6 +51,7 @@ $defs:
       threads: *threads
       gap: *gap
       job_hours: *hours
+      estimate: {$ref: "#/$defs/estimates"}
       published: {type: string, must: be the path of a CSV file}
       shard_by: {type: array, items: {type: string}}
       shard_replicates: {type: integer, minimum: 1}
@@ -74,10 +75,8 @@ $defs:
       name: {$ref: "#/$defs/name"}
       parameters: {$ref: "#/$defs/grids"}
       inherit: {$ref: "#/$defs/words"}
-      where:
-        type: [object, array]
-        additionalProperties: {$ref: "#/$defs/condition"}
-        items: {type: object, additionalProperties: {$ref: "#/$defs/condition"}}
+      where: {$ref: "#/$defs/where"}
+      estimate: {$ref: "#/$defs/estimates"}
       time_limit: *seconds
       memory_limit: *megabytes
       memory_request: *megabytes
@@ -85,6 +84,18 @@ $defs:
       threads: *threads
       gap: *gap
       job_hours: *hours
+
+  # One rule, or a list of them.
+  estimates:
+    type: [object, array]
+    <<: &estimate
+      additionalProperties: false
+      properties:
+        method: {$ref: "#/$defs/words"}
+        where: {$ref: "#/$defs/where"}
+        seconds: *seconds
+        megabytes: {type: number, exclusiveMinimum: 0, must: be a number of megabytes above 0}
+    items: {type: object, <<: *estimate}
 
   own_method:
     type: object
@@ -117,6 +128,10 @@ $defs:
     type: [object, array]
     additionalProperties: {$ref: "#/$defs/values"}
     items: {type: object, additionalProperties: {$ref: "#/$defs/values"}}
+  where:
+    type: [object, array]
+    additionalProperties: {$ref: "#/$defs/condition"}
+    items: {type: object, additionalProperties: {$ref: "#/$defs/condition"}}
   condition:
     type: [string, number, boolean, array, object]
     items: {$ref: "#/$defs/value"}
