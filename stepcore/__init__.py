@@ -12,7 +12,7 @@ from stepcore.errors import (
 from stepcore.io import read, read_schedule
 from stepcore.problem import Instance, Machine, Objective, Piece, Schedule, Units, evaluate
 from stepcore.result import Progress, Result, ShopSlot, Slot, Status
-from stepcore.runtime.run import Stop
+from stepcore.runtime.run import Proof, Stop
 from stepcore.solving import solve
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Objective",
     "Piece",
     "Progress",
+    "Proof",
     "Result",
     "Schedule",
     "ScheduleError",

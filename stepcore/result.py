@@ -12,7 +12,7 @@ from stepcore.problem import Feature, Instance, Schedule, job_costs, job_times
 from stepcore.problem.grid import Reduction
 from stepcore.problem.units import Number, Time, as_rounded
 from stepcore.runtime import run as runtime
-from stepcore.runtime.run import Run, Stop
+from stepcore.runtime.run import Proof, Run, Stop
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,6 +88,8 @@ class Result:
         The method's own figures, and the cost and bound over time.
     multipliers
         The method's final Lagrangean multipliers, on the scale of the instance's whole-number costs.
+    proof
+        What the bound or the infeasibility rests on, or ``None`` if neither is claimed.
     """
 
     status: Status
@@ -103,9 +105,17 @@ class Result:
     trace: list[Progress] = field(default_factory=list, repr=False)
     multipliers: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
     solution: Schedule | None = field(default=None, repr=False, compare=False)
+    proof: Proof | None = field(default=None, repr=False)
 
     @classmethod
-    def of(cls, run: Run, method: str, reduction: Reduction | None = None, spent: float = 0.0) -> "Result":
+    def of(
+        cls,
+        run: Run,
+        method: str,
+        reduction: Reduction | None = None,
+        spent: float = 0.0,
+        proof: Proof = Proof.TRUSTED,
+    ) -> "Result":
         """The answer of a run on ``reduction.reduced``, which took ``spent`` seconds to prepare."""
         reduction = reduction or Reduction(run.instance, run.instance)
         instance = reduction.original
@@ -132,6 +142,7 @@ class Result:
             stats=run.stats | {key: run.stats[key] * cost_unit for key in _COST_STATS if key in run.stats},
             trace=[in_input_units(progress, reduction, spent) for progress in run.trace],
             multipliers=None if run.multipliers is None else run.multipliers * reduction.cost_factor,
+            proof=proof if run.infeasible or bound is not None else None,
         )
 
     @property
@@ -163,6 +174,7 @@ class Result:
             "time_unit": self.instance.units.time_unit,
             "gap": self.gap,
             "stop": str(self.stop),
+            "proof": self.proof and str(self.proof),
             "conflict": list(self.conflict),
             "late_jobs": self.late_jobs,
             **({"rejected": self.rejected} if self.instance.is_shop else {}),
@@ -196,7 +208,7 @@ class Result:
 def in_input_units(progress: runtime.Progress, reduction: Reduction, spent: float) -> Progress:
     """A run's cost and bound on the reduced instance, as the user counts them."""
     objective, lower_bound = (
-        None if cost is None else reduction.original.units.cost(cost * reduction.cost_factor)
+        None if cost is None else reduction.stated(cost)
         for cost in (progress.objective, progress.lower_bound)
     )
     return Progress(progress.seconds + spent, objective, lower_bound)

@@ -104,6 +104,7 @@ def solve(
         threads=cores,
         gap=gap,
         on_progress=report,
+        stated=reduction.stated,
     )
     if start is not None:
         run.offer(reduction.reduce(start))
@@ -123,7 +124,7 @@ def solve(
                 run.halt(Stop.MEMORY_LIMIT)
     if run.infeasible and not run.conflict:
         run.conflict = conflicting_jobs(instance)
-    return Result.of(run, chosen.name, reduction, spent)
+    return Result.of(run, chosen.name, reduction, spent, chosen.proof)
 
 
 def _cores(threads: int | str) -> int:

@@ -56,3 +56,38 @@ def test_a_table_serves_as_the_starting_schedule():
 def test_infeasible_start_is_the_callers_fault():
     with pytest.raises(stepcore.ScheduleError, match="overlap"):
         stepcore.solve(stepcore.read(JOBS), EXACT, start=stepcore.Schedule.on_one_machine(np.zeros(3)))
+
+
+@pytest.mark.parametrize(
+    ("method", "proof"),
+    [("auto", "exact"), ("time-indexed-lp", "exact"), (EXACT, "trusted"), ("local-search", None)],
+)
+def test_result_says_what_its_bound_rests_on(method, proof):
+    result = stepcore.solve(stepcore.read(JOBS), method)
+    assert result.proof == result.to_dict()["proof"] == proof
+
+
+def overstate_the_bound(run):
+    run.raise_bound(run.offer_sequence([0, 1]) + 1)
+
+
+def understate_a_solution(run):
+    run.offer_sequence([0, 1], value=1)
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        ("overstate_the_bound", "bound 108 is above a schedule of 72$"),
+        ("understate_a_solution", "solution of 36 became a schedule of 72$"),
+    ],
+)
+def test_a_false_claim_is_refused_in_the_units_of_the_input(function, message):
+    instance = stepcore.Instance([3600, 7200], due_date=[3600, 3600], units={"cost_scale": 100})
+    with pytest.raises(stepcore.SolverError, match=message):
+        stepcore.solve(instance, Method("own", Kind.EXACT, f"{__name__}:{function}", Scope(), ""))
+
+
+def test_a_method_of_ones_own_is_trusted():
+    own = Method("spy", Kind.BOUND, f"{__name__}:report_what_it_sees", Scope(), "")
+    assert stepcore.solve(stepcore.Instance([1]), own, multipliers=[0]).proof is stepcore.Proof.TRUSTED

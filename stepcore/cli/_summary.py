@@ -11,7 +11,7 @@ from stepcore.problem import Feature, Instance, Objective
 from stepcore.problem.objectives import BOTTLENECKS, PRICED_BY_TIME
 from stepcore.problem.units import as_rounded
 from stepcore.result import Result, Status, slot_fields
-from stepcore.runtime.run import Stop
+from stepcore.runtime.run import Proof, Stop
 
 Facts = list[tuple[str, str]]
 
@@ -110,6 +110,8 @@ def result_facts(result: Result, reading: Reading) -> Facts:
         Status.UNKNOWN: "no schedule was found",
     }[result.status]
     stopped = f", stopped {_STOPS[result.stop]}" if result.stop in _STOPS else ""
+    if result.proof is Proof.TRUSTED and result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        meaning += f", on the word of {result.method}"
     facts = [("Status", f"{result.status} ({meaning})")]
     if result.objective is not None:
         facts.append(("Cost", as_rounded(result.objective)))

@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _record(method: Method) -> dict[str, object]:
-    described = {name: getattr(method, name) for name in ("name", "kind", "source", "summary")}
+    described = {name: getattr(method, name) for name in ("name", "kind", "source", "summary", "proof")}
     return (
         described
         | asdict(method.scope)

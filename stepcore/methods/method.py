@@ -9,6 +9,7 @@ from typing import Any
 
 from stepcore.errors import InputError
 from stepcore.problem import SUMS, Feature, Instance, Objective
+from stepcore.runtime.run import Proof
 
 Parameter = bool | int | float | str
 
@@ -68,6 +69,7 @@ class Method:
 
     ``target`` is ``module:function``. The function takes a `Run` and returns nothing. Its keyword-only
     arguments, each with a default of type bool, int, float or str, are the method's parameters.
+    ``proof`` says what its bounds rest on.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Method:
     scope: Scope
     summary: str
     source: str = "stepcore"
+    proof: Proof = Proof.TRUSTED
 
     def load(self) -> Callable[..., None]:
         module, _, function = self.target.partition(":")

@@ -16,6 +16,7 @@ from stepcore.problem.limits import MUST_RUN, NO_DEADLINE
 from stepcore.problem.machines import Machine
 from stepcore.problem.objectives import PRICED_BY_TIME, Objective
 from stepcore.problem.schedule import Schedule
+from stepcore.problem.units import Number
 
 _TIME_COLUMNS = ("processing_time", "release_date", "deadline", "due_date", "due_from", "setup_time")
 # The features whose times `_with_times` converts.
@@ -60,6 +61,10 @@ class Reduction:
 
     def restore(self, schedule: Schedule) -> Schedule:
         return Schedule(schedule.start * self.time_factor, schedule.machine)
+
+    def stated(self, cost: int) -> Number:
+        """A cost of ``reduced`` in the units of the input."""
+        return self.original.units.cost(cost * self.cost_factor)
 
 
 def subdivided(instance: Instance, parts: int) -> Instance:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stepcore.errors import ScheduleError, SolverError
-from stepcore.problem import Instance, Schedule, evaluate, left_shifted
+from stepcore.problem import Feature, Instance, Schedule, evaluate, left_shifted
+from stepcore.problem.units import Number
 from stepcore.runtime import memory
 from stepcore.runtime._clock import Clock
 
@@ -25,6 +26,14 @@ class Stop(StrEnum):
     TIME_LIMIT = "time-limit"
     MEMORY_LIMIT = "memory-limit"
     INTERRUPTED = "interrupted"
+
+
+class Proof(StrEnum):
+    """What a bound, or a claim of infeasibility, rests on."""
+
+    CERTIFIED = "certified"  # A certificate was verified.
+    EXACT = "exact"  # Our own arithmetic, in integers or with its rounding error taken off.
+    TRUSTED = "trusted"  # The word of another solver, or of a user's method.
 
 
 class Progress(NamedTuple):
@@ -45,6 +54,8 @@ class Run:
     ----------
     threads, gap
         The cores that the method may use, and the gap in per cent at which it is `done`.
+    stated
+        Turns a cost of ``instance`` into the user's units, for messages.
     stats
         Figures that the method reports, such as nodes or ``relaxation``, a bound before rounding.
     multipliers
@@ -64,8 +75,9 @@ class Run:
         threads: int = 1,
         gap: float = 0.0,
         on_progress: Callable[[Progress], None] | None = None,
+        stated: Callable[[int], Number] | None = None,
     ) -> None:
-        self.instance = instance
+        self.instance, self.stated = instance, stated or instance.units.cost
         self.seed, self.threads, self.gap = seed, threads, gap
         self.memory_limit_bytes = (
             memory.default_limit_bytes() if memory_limit is None else int(memory_limit * memory.MEGABYTE)
@@ -168,12 +180,20 @@ class Run:
         """Add to one of the ``stats``."""
         self.stats[name] = self.stats.get(name, 0) + amount
 
-    def offer(self, schedule: Schedule) -> int:
-        """Evaluate a feasible schedule, keep it if it is the best so far, and return its cost."""
+    def offer(self, schedule: Schedule, value: int | None = None) -> int:
+        """Evaluate a feasible schedule, keep it if it is the best so far, and return its cost.
+
+        A proof gives the ``value`` of the solution from which it rebuilt the schedule. The schedule may cost
+        less, as when a job that was left out is on time after all. If it costs more, the optimum may be lost.
+        """
         try:
             cost = evaluate(self.instance, schedule)
         except ScheduleError as error:
             raise SolverError(f"a method gave a schedule in which {error}") from error
+        if value is not None and cost > value:
+            raise SolverError(
+                f"a method's solution of {self.stated(value)} became a schedule of {self.stated(cost)}"
+            )
         with self._lock:
             if not self._closed and (self.objective is None or cost < self.objective):
                 self.schedule = Schedule(schedule.start.copy(), schedule.machine.copy())
@@ -182,10 +202,15 @@ class Run:
         self.clock.expired(_OFFER_WORK + _OFFER_WORK_PER_JOB * self.instance.jobs)
         return cost
 
-    def offer_sequence(self, sequence: Iterable[int]) -> int | None:
-        """Offer the jobs in this order, each as early as it can start. ``None`` if that misses a deadline."""
+    def offer_sequence(self, sequence: Iterable[int], value: int | None = None) -> int | None:
+        """Offer the jobs in this order, each as early as it can start.
+
+        ``None`` if that misses a deadline, which the solution of a ``value`` must not.
+        """
         instance = self.instance
         schedule = left_shifted(instance, sequence)
+        if value is not None:
+            return self.offer(schedule, value)
         if instance.is_shop:
             try:
                 evaluate(instance, schedule)
@@ -196,19 +221,24 @@ class Run:
         return self.offer(schedule)
 
     def raise_bound(self, bound: int) -> None:
-        """Record a proof that no schedule costs less than ``bound``."""
+        """Record a proof that no schedule costs less than ``bound``. Above every cost, there is none."""
+        instance = self.instance
+        may_be_infeasible = instance.has_deadlines or Feature.NO_PAUSE in instance.features
         with self._lock:
-            if not self._closed and (self.lower_bound is None or bound > self.lower_bound):
+            if may_be_infeasible and self.objective is None and bound > instance.most_cost:
+                self.prove_infeasible()
+            elif not self._closed and (self.lower_bound is None or bound > self.lower_bound):
                 self.lower_bound = int(bound)
                 self._record()
 
     def rule_out(self, cost: int) -> None:
-        """Record a proof that no schedule both beats the best one and costs ``cost`` or less."""
+        """Record a proof that no schedule both beats the best one and costs ``cost`` or less.
+
+        It is for a search that prunes against `cutoff` as it goes. No schedule can contradict this claim, so
+        every bound that holds whatever the best schedule is must go through `raise_bound`.
+        """
         with self._lock:
-            if self.objective is None and cost >= self.instance.most_cost:
-                self.prove_infeasible()
-            else:
-                self.raise_bound(min(cost, self.cutoff) + 1)
+            self.raise_bound(min(cost, self.cutoff) + 1)
 
     def prove_infeasible(self, conflict: Iterable[int] = ()) -> None:
         with self._lock:
@@ -220,7 +250,8 @@ class Run:
         if self.objective is not None and self.infeasible:
             raise SolverError("a method called a feasible instance infeasible")
         if self.objective is not None and self.lower_bound is not None and self.lower_bound > self.objective:
-            raise SolverError(f"a method's bound {self.lower_bound} is above a schedule of {self.objective}")
+            bound, cost = self.stated(self.lower_bound), self.stated(self.objective)
+            raise SolverError(f"a method's bound {bound} is above a schedule of {cost}")
         self.trace.append(Progress(self.clock.seconds(), self.objective, self.lower_bound))
         if self._on_progress is not None:
             self._on_progress(self.trace[-1])

@@ -2,6 +2,7 @@
 
 from stepcore.methods.method import Kind, Method, Scope
 from stepcore.problem import Objective
+from stepcore.runtime.run import Proof
 
 _PAPER = "Dauzère-Pérès and Sevaux"
 _LATE_JOBS = Scope((Objective.LATE_JOBS,), release_dates=True)
@@ -14,6 +15,7 @@ METHODS = (
         _LATE_JOBS,
         "Linear relaxation of the master-sequence model, on HiGHS",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "master-lagrangian",
@@ -22,6 +24,7 @@ METHODS = (
         _LATE_JOBS,
         "A bound and schedules from the Lagrangean relaxation of the master-sequence model",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "master-mip",

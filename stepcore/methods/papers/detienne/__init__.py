@@ -2,6 +2,7 @@
 
 from stepcore.methods.method import Kind, Method, Scope
 from stepcore.problem import Objective
+from stepcore.runtime.run import Proof
 
 _PAPER = "Detienne, Dauzère-Pérès and Yugma"
 _READY_AT_ZERO = Scope((Objective.STEP, Objective.LATE_JOBS))
@@ -15,6 +16,7 @@ METHODS = (
         _READY_AT_ZERO,
         "Linear relaxation of the dominant-order model, on HiGHS",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "dof-lagrangian",
@@ -23,6 +25,7 @@ METHODS = (
         _READY_AT_ZERO,
         "Lagrangean relaxation of the dominant-order model, by dynamic programming",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "dof-heuristic",
@@ -31,6 +34,7 @@ METHODS = (
         _READY_AT_ZERO,
         "Random repairs of each Lagrangean solution by cheapest insertion, then local search",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "dof-mip",
@@ -47,6 +51,7 @@ METHODS = (
         _READY_AT_ZERO,
         "Removes infeasible shortest paths from the filtered occurrence/time graph until one is a schedule",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "dof-branch-bound",
@@ -55,6 +60,7 @@ METHODS = (
         _READY_AT_ZERO,
         "Plain depth-first branch-and-bound on the Lagrangean bound",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "time-indexed-lp",
@@ -63,6 +69,7 @@ METHODS = (
         _ANY_COSTS,
         "Linear relaxation of the time-indexed model, on HiGHS",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "time-indexed-mip",

@@ -2,6 +2,7 @@
 
 from stepcore.methods.method import Kind, Method, Scope
 from stepcore.problem import Objective
+from stepcore.runtime.run import Proof
 
 _PAPER = "Diepen, van den Akker and Hoogeveen"
 _OBJECTIVES = (Objective.TARDINESS, Objective.LATE_JOBS, Objective.LATE_WORK)
@@ -17,6 +18,7 @@ METHODS = (
         _SCOPE,
         "Linear relaxation of the time-indexed model over the completion times that can occur, on HiGHS",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "equal-length-mip",
@@ -33,6 +35,7 @@ METHODS = (
         _SCOPE,
         "That model's LP, with branching on complicating pairs of jobs and a rule that rewrites fractions",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "frame-columns",
@@ -41,5 +44,6 @@ METHODS = (
         Scope(_OBJECTIVES, release_dates=True, equal_lengths_only=True),
         "Column generation over time frames: a bound, and a schedule from the restricted master",
         _PAPER,
+        proof=Proof.EXACT,
     ),
 )

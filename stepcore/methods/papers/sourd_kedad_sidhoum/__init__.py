@@ -2,6 +2,7 @@
 
 from stepcore.methods.method import Kind, Method, Scope
 from stepcore.problem import Objective
+from stepcore.runtime.run import Proof
 
 _PAPER = "Sourd and Kedad-Sidhoum"
 CONVEX = Scope((Objective.EARLINESS_TARDINESS, Objective.TARDINESS, Objective.COMPLETION))
@@ -14,6 +15,7 @@ METHODS = (
         Scope(release_dates=True, deadlines=True),
         "Cuts jobs into unit operations and assigns them to time slots, as a transportation problem",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "alpha-points",
@@ -22,6 +24,7 @@ METHODS = (
         CONVEX,
         "Orders the jobs as the assignment bound's preemptive schedule does, and times them optimally",
         _PAPER,
+        proof=Proof.EXACT,
     ),
     Method(
         "assignment-branch-bound",
@@ -30,5 +33,6 @@ METHODS = (
         CONVEX,
         "Branch-and-bound over sequences, with the assignment bound and dominance rules",
         _PAPER,
+        proof=Proof.EXACT,
     ),
 )
