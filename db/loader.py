@@ -15,6 +15,7 @@ from stepcore.db.layout import DATABASE, PLAN, RESULTS, is_merged, parquet_files
 from stepcore.db.marks import mark
 from stepcore.db.models import Base, Environment, File, Instance, Problem, Reading, Run, RunDetail, Setting
 from stepcore.db.parquet import Row
+from stepcore.db.proofs import planned_exact_solvers, proof_of
 from stepcore.db.store import driver, set_setting, writing
 from stepcore.errors import InputError
 
@@ -45,7 +46,7 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
         loaded = dict(connection.execute(select(File.path, File.mark)).tuples().all())
         fresh = {name: mark for name, mark in parquet_files(results).items() if loaded.get(name) != mark}
         of_runs = {name for name in fresh if parquet.schema_of(results / name) is parquet.RUNS}
-        loader = _Loader(connection)
+        loader = _Loader(connection, planned_exact_solvers(folder / PLAN))
         first_new = loader.next_id(Run)
         for name in sorted(fresh, key=of_runs.__contains__):
             rows, run_ids = parquet.read(results / name), []
@@ -68,8 +69,8 @@ def _key(table: type[Base], row: Row) -> tuple[str, ...]:
 class _Loader:
     """Gives each new row its id, so that a whole file goes in with one statement a table."""
 
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
+    def __init__(self, connection: Connection, exact_solvers: frozenset[str]) -> None:
+        self.connection, self.exact_solvers = connection, exact_solvers
         self.ids: dict[type[Base], dict[tuple[str, ...], int]] = {table: {} for table in _KEYS}
         self.touched: set[str] = set()
 
@@ -104,6 +105,7 @@ class _Loader:
             row["environment_id"] = self.ids[Environment][_key(Environment, row)]
             row["latest"] = row["planned"] = row["reported"] = row["best_of_seed"] = False
             row["merged"], row["threads"] = merged, row["threads"] or 1
+            row["proof"] = proof_of(row, self.exact_solvers)
         added = self._add(Run, rows)
         self._insert(RunDetail, [row | {"run_id": row["id"]} for row in added])
         ids = [self.ids[Run][_key(Run, row)] for row in rows]

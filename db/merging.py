@@ -7,8 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 
 from stepcore.db import parquet
-from stepcore.db.layout import DATABASE, MERGED, RESULTS, digest, merged_runs, parquet_files
+from stepcore.db.layout import DATABASE, MERGED, PLAN, RESULTS, digest, merged_runs, parquet_files
 from stepcore.db.loader import load
+from stepcore.db.proofs import planned_exact_solvers, proof_of
 from stepcore.db.reading import reading
 from stepcore.errors import InputError
 
@@ -48,8 +49,12 @@ class _Merged:
         self.target, self.undo = target, undo
 
     def add_folder(self, results: Path) -> None:
+        exact = planned_exact_solvers(results / PLAN.name)
         for name in parquet_files(results):
-            self._add(parquet.schema_of(results / name), parquet.read(results / name))
+            schema, rows = parquet.schema_of(results / name), parquet.read(results / name)
+            if schema is parquet.RUNS:
+                rows = [row | {"proof": proof_of(row, exact)} for row in rows]
+            self._add(schema, rows)
 
     def add_database(self, database: Path) -> None:
         with reading(database) as connection:

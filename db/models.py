@@ -126,6 +126,9 @@ class Run(Base):
     merged: Mapped[bool] = mapped_column(server_default="0")
     reported: Mapped[bool] = mapped_column(server_default="0")
     best_of_seed: Mapped[bool] = mapped_column(server_default="0")
+    proof: Mapped[str | None]
+    cpu_seconds: Mapped[float | None]
+    slurm_job_id: Mapped[str | None]
 
 
 class RunDetail(Base):

@@ -18,7 +18,7 @@ from stepcore.errors import InputError
 
 Row = dict[str, Any]
 
-FORMAT = 2
+FORMAT = 3
 
 
 def _schema(content: str, **columns: str) -> pa.Schema:
@@ -82,6 +82,9 @@ RUNS = _schema(
     gap_limit="double",
     job_ends="string",
     job_setup_starts="string",
+    proof="string",
+    cpu_seconds="double",
+    slurm_job_id="string",
 )
 
 

@@ -10,7 +10,8 @@ SELECT i.suite, i.instance, i.jobs, r.method, r.status, r.objective, r.lower_bou
        r.code_version, r.started_at, e.host, e.cpu, i.best,
        i.objective_name, i.machines, i.horizon, i.family, i.replicate, i.instance_parameters, i.instance_hash,
        r.latest, r.planned, r.id AS run_id, r.instance_id, i.problem_id,
-       r.threads, r.gap_limit, r.uid, r.merged, r.reported, r.best_of_seed
+       r.threads, r.gap_limit, r.uid, r.merged, r.reported, r.best_of_seed,
+       r.proof, r.cpu_seconds, r.slurm_job_id
 FROM runs AS r
 JOIN instances AS i ON i.id = r.instance_id
 LEFT JOIN environments AS e ON e.id = r.environment_id;
@@ -20,8 +21,16 @@ CREATE VIEW results AS
 SELECT * FROM history WHERE latest = 1;
 
 -- The strongest run of each instance, variant and seed under the present code.
+-- The columns are those of `history`, spelled out so that `best_bound` keeps its place when that gains one.
 CREATE VIEW seed_results AS
-SELECT h.*, i.best_bound FROM history AS h JOIN instances AS i ON i.id = h.instance_id WHERE h.best_of_seed = 1;
+SELECT suite, instance, jobs, method, status, objective, lower_bound, seconds, variant, kind, parameters,
+       inherits, inherited_seconds, total_seconds, solved, stop, message, peak_memory, time_limit, memory_limit,
+       stats, solver, seed, code_version, started_at, host, cpu, best, objective_name, machines, horizon, family,
+       replicate, instance_parameters, instance_hash, latest, planned, run_id, instance_id, problem_id,
+       threads, gap_limit, uid, merged, reported, best_of_seed,
+       (SELECT best_bound FROM instances WHERE id = instance_id) AS best_bound,
+       proof, cpu_seconds, slurm_job_id
+FROM history WHERE best_of_seed = 1;
 
 -- What the report shows: those of the first seed, so that no method gets the best of several tries.
 CREATE VIEW best_results AS
@@ -50,7 +59,10 @@ CREATE VIEW best_known AS
 SELECT i.suite, i.instance, i.jobs, i.best, max(r.lower_bound) AS best_bound,
        CASE WHEN i.best IS NULL THEN max(r.status = 'infeasible')
             ELSE i.best IS max(r.lower_bound) END AS proven,
-       i.instance_hash, i.id AS instance_id, i.problem_id
+       i.instance_hash, i.id AS instance_id, i.problem_id,
+       -- By the alphabet, `certified` comes before `exact`, and that before `trusted`.
+       (SELECT proof FROM results WHERE problem_id = i.problem_id AND proof IS NOT NULL
+        ORDER BY status = 'infeasible' DESC, lower_bound DESC, proof LIMIT 1) AS proof
 FROM instances AS i
 JOIN results AS r USING (problem_id)
 GROUP BY i.id
@@ -62,7 +74,7 @@ SELECT suite, instance, jobs, method, variant, kind, status, objective, lower_bo
        1.0 * (objective - lower_bound) / max(abs(objective), abs(lower_bound), 1e-300) AS gap,
        1.0 * (best - lower_bound) / max(abs(best), abs(lower_bound), 1e-300) AS bound_gap,
        1.0 * (objective - best) / max(abs(objective), abs(best), 1e-300) AS schedule_gap,
-       run_id
+       run_id, proof
 FROM results;
 
 CREATE VIEW solved_counts AS
@@ -70,7 +82,8 @@ SELECT suite, method, variant, jobs, count(*) AS instances, sum(solved) AS solve
        sum(stop = 'time-limit') AS time_limits, sum(stop = 'memory-limit') AS memory_limits,
        sum(status = 'error') AS errors,
        avg(CASE WHEN solved THEN total_seconds END) AS mean_seconds,
-       max(CASE WHEN solved THEN total_seconds END) AS max_seconds
+       max(CASE WHEN solved THEN total_seconds END) AS max_seconds,
+       sum(solved AND proof = 'trusted') AS trusted
 FROM results GROUP BY suite, variant, jobs, method;
 
 -- How many times faster a variant is than a baseline: the geometric mean over the instances that both solved.
@@ -102,7 +115,7 @@ WHERE old.latest = 0
 CREATE VIEW contradictions AS
 SELECT suite, instance, variant, status, lower_bound,
        (SELECT variant FROM history WHERE problem_id = r.problem_id AND objective = r.best) AS refuted_by,
-       best AS objective, planned, run_id
+       best AS objective, planned, run_id, proof
 FROM history AS r
 WHERE (latest OR planned) AND (lower_bound > best OR (status = 'infeasible' AND best IS NOT NULL));
 
@@ -147,6 +160,15 @@ CREATE VIEW progress AS
 SELECT r.suite, r.instance, r.method, r.variant, json_extract(point.value, '$[0]') AS seconds,
        json_extract(point.value, '$[1]') AS objective, json_extract(point.value, '$[2]') AS lower_bound, r.run_id
 FROM results AS r
+JOIN run_details AS d USING (run_id)
+JOIN json_each(d.progress) AS point;
+
+-- The same for each seed's strongest run.
+CREATE VIEW seed_progress AS
+SELECT r.suite, r.instance, r.method, r.variant, json_extract(point.value, '$[0]') AS seconds,
+       json_extract(point.value, '$[1]') AS objective, json_extract(point.value, '$[2]') AS lower_bound, r.run_id,
+       r.seed
+FROM seed_results AS r
 JOIN run_details AS d USING (run_id)
 JOIN json_each(d.progress) AS point;
 

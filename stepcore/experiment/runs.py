@@ -22,7 +22,7 @@ from stepcore.experiment.isolation import Outcome, Tell, isolated
 from stepcore.experiment.limits import hard_megabytes, hard_seconds
 from stepcore.problem import Schedule
 from stepcore.result import Progress, Result
-from stepcore.runtime.run import Stop
+from stepcore.runtime.run import Proof, Stop
 from stepcore.solving import solve
 
 _PROGRESS_POINTS = 200
@@ -112,14 +112,17 @@ def perform(setup: Setup, solver: Solver, instance: Row, earlier: Sequence[Row])
         "peak_memory": round(outcome.peak_memory, 1),
         "stats": "{}",
         "started_at": started.strftime("%Y-%m-%d %H:%M:%S.%f"),
-        **_answer(outcome, setup, found, instance),
+        **_answer(outcome, setup, solver, found, instance),
     }
 
 
-def _answer(outcome: Outcome, setup: Setup, found: _Found, instance: Row) -> Row:
+def _answer(outcome: Outcome, setup: Setup, solver: Solver, found: _Found, instance: Row) -> Row:
     if outcome.ending == "returned":
         return outcome.value
     row = found.columns(instance, trusted=outcome.ending not in ("raised", "crashed"))
+    if row.get("lower_bound") is not None:
+        # `auto` chooses only among our own exact methods.
+        row["proof"] = Proof.EXACT if solver.method is None else solver.method.proof
     if outcome.ending == "overran":
         message = f"did not stop at its memory limit of {setup.memory_limit:,g} MB, and was {outcome.value}"
         status = "unknown" if found.schedule is None else "feasible"
@@ -169,6 +172,7 @@ def _columns(result: Result) -> Row:
         "solver": result.method,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
+        "proof": result.proof,
         "seconds": result.seconds,
         "stats": to_json({name: _plain(value) for name, value in stats.items()}),
         "conflict": to_json(result.conflict) if result.conflict else None,

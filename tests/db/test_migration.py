@@ -1,5 +1,6 @@
-"""What the first release stored."""
+"""What earlier releases stored."""
 
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -8,8 +9,11 @@ import pytest
 
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
-from stepcore.db.reading import reading
+from stepcore.db.merging import merge
+from stepcore.db.reading import REVISIONS, reading
+from stepcore.db.rebuilding import rebuild
 from tests.lab import FIXTURES, METHODS, OTHERS, Lab
+from tests.store import run, write
 
 
 @pytest.fixture
@@ -31,6 +35,56 @@ def test_every_view_gives_the_same_rows_before_and_after_a_load(lab):
     load(lab.folder)
     assert list(map(lab.sql, queries)) == before
     assert lab.sql("select distinct threads, gap_limit, merged from history") == [(1, None, 0)]
+
+
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_a_view_gains_columns_only_at_its_end(revision, tmp_path):
+    lab = Lab(shutil.copytree(FIXTURES / revision, tmp_path / "lab"))
+    query = """select v.name, c.cid, c.name from sqlite_master as v, pragma_table_info(v.name) as c
+               where v.type = 'view'"""
+    before = set(lab.sql(query))
+    load(lab.folder)
+    assert before <= set(lab.sql(query))
+    columns = "select name from pragma_table_info('{}') where name != 'best_bound'"
+    assert lab.sql(columns.format("seed_results")) == lab.sql(columns.format("history"))
+
+
+@pytest.mark.parametrize("own", [False, True])
+def test_stored_runs_get_the_proof_of_their_solver(lab, tmp_path, own):
+    """An own method may have the name of one of ours."""
+    if own:
+        plan = json.loads((lab.folder / "results/plan.json").read_text())
+        plan["config"]["methods"]["refine"] = {"kind": "exact", "function": "mine:refine"}
+        (lab.folder / "results/plan.json").write_text(json.dumps(plan))
+        with closing(sqlite3.connect(lab.folder / DATABASE)) as connection, connection:
+            connection.execute(
+                "update settings set value = ? where name = 'config'", [json.dumps(plan["config"])]
+            )
+    query = "select distinct solver, proof from history order by 1"
+    expected = [
+        ("broken", None),
+        ("dof-lagrangian", "exact"),
+        ("dof-mip", "trusted"),
+        ("in-order", None),
+        ("refine", "trusted" if own else "exact"),
+    ]
+    for part in ("results", DATABASE):
+        merge(lab.folder / part, other := tmp_path / str(part).replace("/", "-"))
+        assert Lab(other).sql(query) == expected
+    load(lab.folder)
+    assert lab.sql(query) == expected
+    rebuild(lab.folder)
+    assert lab.sql(query) == expected
+
+
+def test_a_killed_run_from_an_old_journal_gets_its_proof(tmp_path):
+    killed = {"status": "error", "stop": "killed"}
+    runs = [run("a", method, 5, 4, **killed) for method in ("auto", "cp-sat", "mine")]
+    write(tmp_path, "old", [*runs, run("b", "shop", None, None, status="infeasible")])
+    load(tmp_path)
+    assert Lab(tmp_path).sql("select proof from history order by method") == [
+        (proof,) for proof in ("exact", "trusted", "trusted", "exact")
+    ]
 
 
 def test_a_users_view_or_table_with_a_name_that_we_take_is_renamed(lab, caplog):

@@ -13,7 +13,7 @@ def sql(tmp_path_factory):
         run("a", "fast", 10, 10, 6.0, code_version="old"),
         run("c", "fast", 50, 50, code_version="old"),
         run("a", "fast", 10, 10, 1.0),
-        run("a", "slow", 10, 10, 2.0),
+        run("a", "slow", 10, 10, 2.0, proof="exact"),
         run("b", "fast", 0, 0, 1.0),
         run("b", "slow", 0, 0, 5.0, inherited_seconds=3),
         run("c", "fast", 40, 30, 100.0),
@@ -38,6 +38,25 @@ def test_best_known_spans_suites_and_trusts_no_old_bound(sql):
         ("e", 7, 8, 0),
         ("twin", 40, 36, 0),
     ]
+
+
+def test_the_best_known_bound_has_its_strongest_proof(sql):
+    assert sql("select instance, proof from best_known where instance in ('a', 'b', 'd') order by 1") == [
+        ("a", "exact"),
+        ("b", "trusted"),
+        ("d", "trusted"),
+    ]
+    assert sql("select variant, trusted from solved_counts where suite = 'suite'") == [
+        ("fast", 3),
+        ("slow", 1),
+    ]
+
+
+def test_seed_progress_holds_every_seed(tmp_path):
+    write(tmp_path, "seeds", [run("a", "anneal", 10 - seed, None, seed=seed) for seed in (0, 1)])
+    load(tmp_path)
+    query = "select seed, seconds, objective from seed_progress order by seed"
+    assert Lab(tmp_path).sql(query) == [(0, 0.5, 10), (1, 0.5, 9)]
 
 
 def test_gaps(sql):
