@@ -19,7 +19,9 @@ LAYERS = [
     "exact",
     "methods",
 ]
-IMPORT = re.compile(r"^\s*(?:from|c?import) stepcore\.([\w.]+)", re.MULTILINE)
+# Above the solvers, likewise.
+UPPER_LAYERS = ["db", "report", "experiment", "cli"]
+IMPORT = re.compile(r"^\s*(?:from|c?import) stepcore(?:\.| import (?=[a-z]))([\w.]+)", re.MULTILINE)
 
 
 def imports(folder):
@@ -42,3 +44,8 @@ def test_a_paper_stands_on_the_shared_layers_alone():
 def test_the_store_and_the_report_know_no_solver():
     for folder in ("db", "report"):
         assert not [each for each in imports(folder) if each[1].split(".")[0] in LAYERS[3:]]
+
+
+def test_the_store_the_report_and_the_experiment_import_only_downwards():
+    for place, layer in enumerate(UPPER_LAYERS[:-1], start=1):
+        assert not [each for each in imports(layer) if each[1].split(".")[0] in UPPER_LAYERS[place:]]

@@ -22,9 +22,10 @@ from stepcore.errors import InputError, StepcoreError
 from stepcore.experiment import WORKFLOW
 from stepcore.experiment.catalogue import Solver
 from stepcore.experiment.environment import environment
+from stepcore.experiment.makers import named_files
 from stepcore.experiment.plan import Plan
-from stepcore.experiment.sources import file_hash, named_files
 from stepcore.files import printable
+from stepcore.sources import file_hash
 
 FORMAT = 1
 CHECKSUMS = "SHA256SUMS"

@@ -8,9 +8,9 @@ from typing import Any
 from stepcore import generators
 from stepcore.db.layout import RESULTS, digest, slug
 from stepcore.experiment.config import ConfigError, Settings, blaming, unknown
-from stepcore.experiment.grids import Cell, cells, matches, text
-from stepcore.experiment.sources import maker_version, tables_version
+from stepcore.experiment.makers import maker_version, tables_version
 from stepcore.experiment.tables import READ_OPTIONS, table_specs
+from stepcore.grids import Cell, cells, matches, text
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from stepcore.db.layout import digest
 from stepcore.errors import InputError
 from stepcore.experiment import PACKAGE
 from stepcore.experiment.external import Program
-from stepcore.experiment.sources import Sources, files_version, sources
 from stepcore.methods import registry
 from stepcore.methods.method import Kind, Method, Parameter, Scope
 from stepcore.problem import CLASSICAL, SUMS, Feature, Objective
+from stepcore.sources import Sources, files_version, sources
 
 # Every solve passes through these. What they import is not followed, since that is every method.
 _ENTRY_POINT = (PACKAGE / "solving.py", PACKAGE / "problem/grid.py")

@@ -8,7 +8,7 @@ from stepcore.experiment import limits
 from stepcore.experiment.batches import instance_parameters
 from stepcore.experiment.catalogue import Solver, check_own
 from stepcore.experiment.config import ConfigError, Settings, blaming, unknown
-from stepcore.experiment.grids import as_list, cells, text
+from stepcore.grids import as_list, cells, text
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from stepcore.db.layout import to_json
 from stepcore.db.parquet import Row
 from stepcore.db.stored import instance_columns
 from stepcore.errors import StepcoreError
-from stepcore.experiment.grids import Cell, instance_name
-from stepcore.experiment.sources import maker_version, tables_version
+from stepcore.experiment.makers import maker_version, tables_version
+from stepcore.grids import Cell, instance_name
 from stepcore.io import read_table
 
 

@@ -13,10 +13,10 @@ from stepcore.db.parquet import Row
 from stepcore.errors import StepcoreError
 from stepcore.experiment.catalogue import Solver
 from stepcore.experiment.environment import environment
-from stepcore.experiment.grids import matches
 from stepcore.experiment.journal import in_other_journals, journal_of
 from stepcore.experiment.limits import hard_megabytes, hard_seconds
 from stepcore.experiment.runs import Setup, perform
+from stepcore.grids import matches
 
 _SECONDS_TO_WRITE = 30
 

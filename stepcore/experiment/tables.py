@@ -9,8 +9,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from stepcore.experiment.config import ConfigError, Settings, unknown
-from stepcore.experiment.grids import as_list, cells, instance_name
-from stepcore.experiment.sources import named_files
+from stepcore.experiment.makers import named_files
+from stepcore.grids import as_list, cells, instance_name
 from stepcore.io import SUFFIXES
 from stepcore.io.options import ReadArguments
 

@@ -13,8 +13,8 @@ import yaml
 
 from stepcore.db.layout import RESULTS, digest
 from stepcore.db.reading import VIEWS
-from stepcore.experiment.sources import files_version, sources
 from stepcore.report.links import PAGE, folder_name
+from stepcore.sources import files_version, sources
 
 OUTLINE = RESULTS / "outline.json"
 SUMMARY = "summary.json"

@@ -17,7 +17,7 @@ import yaml
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stepcore.experiment import grids
+from stepcore import grids
 from stepcore.report import papers
 from stepcore.report.beside import alone, beside, keyed
 from stepcore.report.claims import Claim, Experiment, Threshold, Verdict

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stepcore.experiment.grids import as_list, cells, matches
+from stepcore.grids import as_list, cells, matches
 from stepcore.report.intervals import Figure, Interval
 from stepcore.report.tables import label
 

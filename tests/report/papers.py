@@ -8,7 +8,7 @@ from unittest.mock import patch
 import pandas as pd
 import yaml
 
-from stepcore.experiment.grids import cells, matches
+from stepcore.grids import cells, matches
 from stepcore.report.figures import Plot
 from stepcore.report.paper import Paper
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from stepcore.experiment.config import chosen_suites
-from stepcore.experiment.grids import matches
 from stepcore.experiment.plan import Plan
+from stepcore.grids import matches
 from stepcore.report import papers
 from tests.report.papers import CRASHED, published, report_of, stored_run
 

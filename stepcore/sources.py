@@ -3,16 +3,15 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from stepcore.db.layout import digest
-from stepcore.experiment import PACKAGE
-from stepcore.generators import FAMILIES
+
+_ROOT = Path(__file__).parent.parent
 
 # Cython has no parser in the standard library, and these patterns serve both languages.
 _FROM = re.compile(r"^[ \t]*from +([\w.]+) +c?import +(\([^)]*\)|.*)", re.MULTILINE)
@@ -42,7 +41,7 @@ class Sources:
 
 
 def sources(
-    module: str, root: Path = PACKAGE.parent, package: str | None = "stepcore", without: Collection[str] = ()
+    module: str, root: Path = _ROOT, package: str | None = "stepcore", without: Collection[str] = ()
 ) -> Sources:
     """What ``module`` imports from ``package``, or with no package from anywhere under ``root`` but stepcore.
 
@@ -74,30 +73,6 @@ def file_hash(path: Path) -> str:
 
 def files_version(paths: Iterable[Path]) -> str:
     return digest(sorted(map(file_hash, paths)), 12)
-
-
-def maker_version(family: str | None) -> str:
-    """The code version of a family's generator, or with no family of the readers."""
-    return sources("stepcore.io.reading" if family is None else FAMILIES[family]).version()
-
-
-def tables_version(spec: Mapping[str, Any]) -> str:
-    """A hash of a batch's job table, and of the files that its reading options name."""
-    if "file" not in spec:
-        return ""
-    hashes = []
-    for name in [spec["file"], *named_files([spec["read"], *spec["cells"]])]:
-        try:
-            hashes.append(file_hash(Path(name)))
-        except OSError:  # The reader will say what is wrong.
-            hashes.append("unreadable")
-    return "".join(hashes)
-
-
-def named_files(options: Iterable[Mapping[str, Any]]) -> list[str]:
-    """The files that these sets of reading options name."""
-    values = (each.get(option) for each in options for option in ("breaks", "machines", "setups"))
-    return sorted({value for value in values if isinstance(value, str)})
 
 
 @cache

@@ -1,7 +1,7 @@
 import pytest
 
-from stepcore.experiment.sources import sources
 from stepcore.methods.registry import METHODS
+from stepcore.sources import sources
 
 TREE = {
     "pack/__init__.py": "",

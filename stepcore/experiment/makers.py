@@ -1,0 +1,32 @@
+"""The version of all that makes a batch of instances: a generator, or the readers and their files."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from stepcore.generators import FAMILIES
+from stepcore.sources import file_hash, sources
+
+
+def maker_version(family: str | None) -> str:
+    """The code version of a family's generator, or with no family of the readers."""
+    return sources("stepcore.io.reading" if family is None else FAMILIES[family]).version()
+
+
+def tables_version(spec: Mapping[str, Any]) -> str:
+    """A hash of a batch's job table, and of the files that its reading options name."""
+    if "file" not in spec:
+        return ""
+    hashes = []
+    for name in [spec["file"], *named_files([spec["read"], *spec["cells"]])]:
+        try:
+            hashes.append(file_hash(Path(name)))
+        except OSError:  # The reader will say what is wrong.
+            hashes.append("unreadable")
+    return "".join(hashes)
+
+
+def named_files(options: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The files that these sets of reading options name."""
+    values = (each.get(option) for each in options for option in ("breaks", "machines", "setups"))
+    return sorted({value for value in values if isinstance(value, str)})
