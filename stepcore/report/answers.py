@@ -49,8 +49,9 @@ def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Map
         "bound": best["best_bound"],
         "gap": best["gap"],
         "rejected": [rejected.get(name, 0) for name in best["instance"]] if rejected else None,
-        "method": best["solver"],
+        "method": best["variant"],
         "seconds": best["seconds"],
+        "solver": best["solver"] if (best["solver"] != best["method"]).any() else None,
     }
     note = "An instance links to its runs, their progress and its Gantt chart."
     return _table("answers", "Answers", columns, {"cost": COST, "bound": COST, "gap": PERCENT}, note)

@@ -11,13 +11,14 @@ from matplotlib.figure import Figure
 from stepcore.report import plots, summaries
 from stepcore.report.data import charged_seconds, shifted_geometric_mean
 from stepcore.report.figures import Plot, styled
+from stepcore.report.looks import Looks
 from stepcore.report.tables import Table
 
 _MOST_RIVALS = 6
 
 
 def compared(
-    connection: sqlite3.Connection, runs: pd.DataFrame, folder: Path
+    connection: sqlite3.Connection, runs: pd.DataFrame, looks: Looks, folder: Path
 ) -> tuple[list[Table], list[Plot]]:
     """``runs`` are of every seed. The first seed's make the figures, and the others their spread."""
     exact = runs[runs["kind"] == "exact"]
@@ -31,7 +32,6 @@ def compared(
         tables.append(summaries.speed_ratios(first_provers, ranked[0]))
     if len(by_seed := summaries.by_seed(runs)):
         tables.append(summaries.seeds(by_seed))
-    looks = plots.styles(list(runs["variant"].unique()))
     with styled():
         figures = (
             *_of_proofs(provers, ranked, looks),
@@ -45,7 +45,7 @@ def compared(
 _Figures = Iterator[tuple[Figure, str, str, str]]
 
 
-def _of_proofs(runs: pd.DataFrame, ranked: list[str], looks: plots.Styles) -> _Figures:
+def _of_proofs(runs: pd.DataFrame, ranked: list[str], looks: Looks) -> _Figures:
     first, seeded = runs[runs["reported"]], not runs["reported"].all()
     if runs["solved"].any():
         note = "A line is the first seed's, and its band spans all seeds." * seeded
@@ -63,7 +63,7 @@ def _of_proofs(runs: pd.DataFrame, ranked: list[str], looks: plots.Styles) -> _F
 
 
 def _of_one_instance(
-    connection: sqlite3.Connection, runs: pd.DataFrame, provers: pd.DataFrame, looks: plots.Styles
+    connection: sqlite3.Connection, runs: pd.DataFrame, provers: pd.DataFrame, looks: Looks
 ) -> _Figures:
     # The instance that most exact methods ran, and took longest on, has the most to show.
     hardest = provers.dropna(subset="best").groupby("instance")["seconds"].agg(["count", "sum"])
@@ -75,7 +75,7 @@ def _of_one_instance(
             yield figure, "bounds-against-time", "Bounds against time", note
 
 
-def _of_seeds(by_seed: pd.DataFrame, looks: plots.Styles) -> _Figures:
+def _of_seeds(by_seed: pd.DataFrame, looks: Looks) -> _Figures:
     if len(by_seed):
         names = {
             "solved": "solved",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stepcore.report.looks import stored_looks
 from stepcore.report.tables import label
 
 # Below this, differences in time are noise.
@@ -31,12 +32,15 @@ def read_results(
 ) -> pd.DataFrame:
     """A view's rows, of all suites or of some, with each instance's proven ``optimum``.
 
+    ``colour`` is the one that a run's variant has on every page.
     A run whose proof came after its time limit ``overran``, and has not ``solved`` its instance.
     """
     where = "" if suites is None else f"WHERE suite IN ({', '.join('?' * len(suites))})"
     runs = pd.read_sql_query(f"SELECT * FROM {view} {where}", connection, params=tuple(suites or ()))
     runs = judged(runs.sort_values("run_id", ignore_index=True))
-    return runs.assign(optimum=runs["best"].where(runs["best"] == runs["best_bound"]))
+    colours = {variant: look.colour for variant, look in stored_looks(connection).items()}
+    optimum = runs["best"].where(runs["best"] == runs["best_bound"])
+    return runs.assign(optimum=optimum, colour=runs["variant"].map(colours))
 
 
 def judged(runs: pd.DataFrame) -> pd.DataFrame:

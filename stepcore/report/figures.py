@@ -12,10 +12,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
-COLOURS = (
-    *("#1f5fa8", "#d9622b", "#2e8b57", "#a23b72", "#7a5cc6"),
-    *("#b08900", "#1696a7", "#6b7280", "#c0392b", "#5d7a1f"),
-)
+from stepcore.report.looks import COLOURS
 
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": "#9aa3ad",

@@ -1,6 +1,7 @@
 """The plots that every suite gets. Each takes runs of the variants that can prove an answer."""
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,26 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stepcore.report.data import charged_seconds, on_every_seed, run_by_all
-from stepcore.report.figures import COLOURS
+from stepcore.report.looks import Looks
 
 _FASTEST = 1e-4
 _CURVE_POINTS = 400
 _VECTOR_POINTS = 1000
 _ACROSS = 3
-
-Styles = Mapping[str, dict[str, Any]]
-
-
-def styles(variants: Sequence[str]) -> Styles:
-    """One look for each variant, the same in every plot of a suite."""
-    lines = ("-", "--", "-.")
-    return {
-        variant: {"color": COLOURS[at % len(COLOURS)], "linestyle": lines[at // len(COLOURS) % len(lines)]}
-        for at, variant in enumerate(variants)
-    }
+# So many letters fit over a panel.
+_PANEL_LETTERS = 38
 
 
-def solved_against_time(runs: pd.DataFrame, looks: Styles) -> Figure:
+def solved_against_time(runs: pd.DataFrame, looks: Looks) -> Figure:
     """A line for each variant's first seed, in a band from its worst seed to its best."""
     figure, axes = _single("seconds", "instances solved")
     runs = runs.assign(at=runs["total_seconds"].clip(lower=_FASTEST).where(runs["solved"]))
@@ -38,13 +30,13 @@ def solved_against_time(runs: pd.DataFrame, looks: Styles) -> Figure:
             continue
         _staircase(axes, group.loc[group["reported"], "at"].dropna().to_numpy(), 1, end, str(variant), looks)
         if group["seed"].nunique() > 1:
-            _band(axes, on_every_seed(group), end, looks[str(variant)]["color"])
+            _band(axes, on_every_seed(group), end, looks[str(variant)].colour)
     axes.set_ylim(0, runs["instance_id"].nunique() * 1.04)
     axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return _with_legend(figure, axes)
 
 
-def performance_profile(runs: pd.DataFrame, looks: Styles) -> Figure:
+def performance_profile(runs: pd.DataFrame, looks: Looks) -> Figure:
     """Dolan and Moré's profile. Each variant's share is of the instances that it was run on."""
     figure, axes = _single("times the fastest method's seconds", "% of instances solved")
     seconds = runs["total_seconds"].clip(lower=_FASTEST).where(runs["solved"])
@@ -58,7 +50,7 @@ def performance_profile(runs: pd.DataFrame, looks: Styles) -> Figure:
     return _with_legend(figure, axes)
 
 
-def scatter(runs: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Styles) -> Figure:
+def scatter(runs: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Looks) -> Figure:
     """Each rival's seconds against the leader's, with whiskers from the fastest seed to the slowest."""
     runs = runs.assign(at=charged_seconds(runs).clip(lower=_FASTEST))
     seeds = runs.groupby(["instance_id", "variant"])["at"]
@@ -66,36 +58,35 @@ def scatter(runs: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Style
     figure, panels = _panels(len(rivals))
     for axes, rival in zip(panels, rivals, strict=True):
         x, y = run_by_all(runs[runs["variant"] == leader], runs[runs["variant"] == rival])
-        look = {"color": looks[rival]["color"], "rasterized": len(x) > _VECTOR_POINTS}
+        look: dict[str, Any] = {"color": looks[rival].colour, "rasterized": len(x) > _VECTOR_POINTS}
         if (x["least"] < x["most"]).any() or (y["least"] < y["most"]).any():
             axes.hlines(y["at"], x["least"], x["most"], linewidth=0.6, alpha=0.5, **look)
             axes.vlines(x["at"], y["least"], y["most"], linewidth=0.6, alpha=0.5, **look)
-        _against(axes, x["at"], y["at"], x["solved"] & y["solved"], look["color"])
-        axes.set(xlabel=f"{leader}, seconds", ylabel="seconds")
-        axes.set_title(rival, wrap=True)
+        _against(axes, x["at"], y["at"], x["solved"] & y["solved"], looks[rival].colour)
+        axes.set(title=_wrapped(rival), ylabel="seconds")
+    figure.supxlabel(_wrapped(f"{leader}, seconds", len(panels)), fontsize="medium")
     return figure
 
 
-def old_against_new(pairs: pd.DataFrame) -> Figure:
+def old_against_new(pairs: pd.DataFrame, looks: Looks) -> Figure:
     """The seconds of two code versions, with a panel for each variant."""
     groups = list(pairs.groupby("variant", sort=False))[: 2 * _ACROSS]
     figure, panels = _panels(len(groups))
     for axes, (variant, group) in zip(panels, groups, strict=True):
         x, y = (group[column].clip(lower=_FASTEST) for column in ("old_charged", "new_charged"))
-        _against(axes, x, y, group["old_done"] & group["new_done"], COLOURS[0])
-        axes.set(xlabel="old, seconds", ylabel="new, seconds")
-        axes.set_title(str(variant), wrap=True)
+        _against(axes, x, y, group["old_done"] & group["new_done"], looks[str(variant)].colour)
+        axes.set(title=_wrapped(str(variant)), xlabel="old, seconds", ylabel="new, seconds")
     return figure
 
 
-def seeds(figures: pd.DataFrame, looks: Styles) -> Figure:
+def seeds(figures: pd.DataFrame, looks: Looks) -> Figure:
     """A dot for each variant and seed, with a panel for each column of ``figures``."""
     variants = list(figures.index.unique("variant"))
     figure = Figure(figsize=(10, 0.8 + 0.3 * len(variants)))
     for axes, column in zip(figure.subplots(1, len(figures.columns), sharey=True), figures, strict=True):
         for row, variant in enumerate(variants):
             values = figures[column].xs(variant, level="variant").sort_values()
-            colour = looks[variant]["color"]
+            colour = looks[variant].colour
             axes.plot(values, [row] * len(values), "o-", color=colour, alpha=0.6, markeredgewidth=0)
         axes.set_yticks(range(len(variants)), variants)
         axes.set(xlabel=column, ylim=(len(variants) - 0.5, -0.5))
@@ -103,12 +94,12 @@ def seeds(figures: pd.DataFrame, looks: Styles) -> Figure:
     return figure
 
 
-def bounds_against_time(progress: pd.DataFrame, best: float, looks: Styles) -> Figure:
+def bounds_against_time(progress: pd.DataFrame, best: float, looks: Looks) -> Figure:
     """Schedules from above and bounds from below, on one instance."""
     figure, axes = _single("seconds", "cost")
     for variant, group in progress.groupby("variant", sort=False):
         seconds = group["seconds"].clip(lower=_FASTEST)
-        look = looks[str(variant)]
+        look = looks[str(variant)].line
         axes.step(
             seconds, group["lower_bound"], where="post", label=variant, marker="^", markevery=[-1], **look
         )
@@ -143,6 +134,11 @@ def _panels(count: int) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(down, across, position + 1) for position in range(count)]
 
 
+def _wrapped(name: str, panels: int = 1) -> str:
+    """Matplotlib's own wrapping stops only at the figure's edge, and so runs into the next panel."""
+    return textwrap.fill(name, _PANEL_LETTERS * min(panels, _ACROSS))
+
+
 def _against(axes: Axes, x: pd.Series, y: pd.Series, done: pd.Series, colour: str) -> None:
     look: dict[str, Any] = {"color": colour, "markersize": 4, "rasterized": len(x) > _VECTOR_POINTS}
     axes.plot(x[done], y[done], marker="o", linestyle="", alpha=0.6, markeredgewidth=0, **look)
@@ -160,13 +156,13 @@ def _with_legend(figure: Figure, axes: Axes) -> Figure:
     return figure
 
 
-def _staircase(axes: Axes, values: np.ndarray, rise: float, end: float, variant: str, looks: Styles) -> None:
+def _staircase(axes: Axes, values: np.ndarray, rise: float, end: float, variant: str, looks: Looks) -> None:
     if not len(values):
-        axes.plot([], [], label=variant, **looks[variant])
+        axes.plot([], [], label=variant, **looks[variant].line)
         return
     kept = np.unique(np.linspace(0, len(values) - 1, _CURVE_POINTS).astype(int))
     x, y = np.sort(values)[kept], (kept + 1) * rise
-    axes.step([x[0], *x, end], [0, *y, y[-1]], where="post", label=variant, **looks[variant])
+    axes.step([x[0], *x, end], [0, *y, y[-1]], where="post", label=variant, **looks[variant].line)
 
 
 def _band(axes: Axes, runs: pd.DataFrame, end: float, colour: str) -> None:

@@ -11,6 +11,7 @@ from stepcore.db.layout import write_text
 from stepcore.report import answers, failures, instances, summaries, versions
 from stepcore.report.data import read_results
 from stepcore.report.links import INSTANCE, instance_cell
+from stepcore.report.looks import stored_looks
 from stepcore.report.tables import Table
 from stepcore.report.templating import filled
 
@@ -43,6 +44,7 @@ def suite_page(
         "setup": summaries.setup(runs),
     }
 
+    looks = stored_looks(connection)
     of_tables = bool(runs["family"].isna().all())
     attempted = runs[runs["stop"] != "refused"]
     comparisons: list[Table] = []
@@ -51,13 +53,14 @@ def suite_page(
     if len(attempted) and not (of_tables and len(best) == len(runs) and not published.rows):
         from stepcore.report.comparison import compared
 
-        comparisons, plots = compared(connection, attempted, folder)
+        comparisons, plots = compared(connection, attempted, looks, folder)
     for table in (*failed, *tables.values(), *comparisons):
         if table.rows:
             table.save(folder)
 
     parts = instances.write_data(connection, drawn, best, warnings, folder, code)
-    write_text(folder / INSTANCE, filled(INSTANCE, title=title, data=parts))
+    own_looks = [(variant, looks[variant]._asdict()) for variant in runs["variant"].unique()]
+    write_text(folder / INSTANCE, filled(INSTANCE, title=title, data=parts, looks=own_looks))
     regressions = versions.against_previous(connection, name, title, folder)
     summary = {
         "title": title,

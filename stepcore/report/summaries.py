@@ -23,10 +23,7 @@ def solved_counts(runs: pd.DataFrame) -> Table:
     mishaps = {name: marked for name, marked in mishaps.items() if marked.any()}
 
     def cell(group: pd.DataFrame) -> Cell:
-        if group.empty:
-            return Cell.of(None)
-        solved = int(group["solved"].sum())
-        return Cell(solved, f"{solved:,} / {len(group):,}", "all" if solved == len(group) else "")
+        return Cell.count(int(group["solved"].sum()), len(group)) if len(group) else Cell.of(None)
 
     rows = [
         [

@@ -1,4 +1,4 @@
-"""A table of the report, and its CSV and LaTeX forms."""
+"""A table of the report, and its files."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stepcore.files import printable
 from stepcore.io.writing import delimited
+from stepcore.report.latex import tabulars
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,31 +19,7 @@ NOT_RUN = "–"
 COST = "{:,.15g}"
 PERCENT = "{:.2f}%"
 
-_ESCAPES = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "–": "--",
-    "−": "$-$",
-    "÷": r"$\div$",
-    "⚠": "!",
-    "×": r"$\times$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "‰": r"\textperthousand{}",
-    "⁺": "$^+$",
-    "⁻": "$^-$",
-    **{
-        letter: f"$\\{name}$"
-        for letter, name in zip("αλρσΣ", ("alpha", "lambda", "rho", "sigma", "Sigma"), strict=True)
-    },
-}
-_LATEX = str.maketrans(_ESCAPES)
+_TOTALS = ("Mean", "Total", "All")
 
 
 @dataclass(frozen=True)
@@ -54,6 +30,12 @@ class Cell:
     text: str
     style: str = ""
     link: str = ""
+    out_of: int | None = None
+
+    @classmethod
+    def count(cls, count: int, out_of: int) -> "Cell":
+        """Such as 7 / 10. The CSV file has a column for each of the two."""
+        return cls(count, f"{count:,} / {out_of:,}", "all" if count == out_of else "", out_of=out_of)
 
     @classmethod
     def of(cls, value: Any, form: str | None = None, style: str = "") -> "Cell":
@@ -67,7 +49,10 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """Each of ``columns`` spans one cell for each of ``parts``, or just one. A row starts with its key."""
+    """A row starts with its ``keys`` cells, under ``key`` and the first of ``columns``.
+
+    Each other column spans one cell for each of ``parts``, or just one.
+    """
 
     name: str
     title: str
@@ -76,6 +61,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     parts: Sequence[str] = field(default=())
     note: str = ""
+    keys: int = 1
 
     @classmethod
     def of(
@@ -109,6 +95,14 @@ class Table:
         keyed = ([first if isinstance(first, Cell) else label(first), *rest] for first, *rest in rows)
         return cls(name, title, key, columns, [list(map(cell, row, forms)) for row in keyed], note=note)
 
+    @property
+    def totals(self) -> Sequence[Sequence[Cell]]:
+        """The last rows, from one such as Mean. They sum up the others, and so stay below them."""
+        for at in range(max(len(self.rows) - 3, 1), len(self.rows)):
+            if self.rows[at][0].text in _TOTALS and not self.rows[at][0].link:
+                return self.rows[at:]
+        return []
+
     def is_text(self, position: int) -> bool:
         return any(isinstance(row[position].value, str) for row in self.rows)
 
@@ -118,31 +112,15 @@ class Table:
         (folder / f"{self.name}.tex").write_text(self.latex(), encoding="utf-8")
 
     def csv(self) -> str:
-        names = [f"{column} ({part})" for column in self.columns for part in self.parts] or self.columns
-        return delimited([[self.key, *names], *([cell.value for cell in row] for row in self.rows)])
+        keys, figures = self.columns[: self.keys - 1], self.columns[self.keys - 1 :]
+        split = [f"{column} ({part})" for column in figures for part in self.parts]
+        names = [self.key, *keys, *(split or figures)]
+        counts = [at for at in range(len(names)) if any(row[at].out_of is not None for row in self.rows)]
+        rows = ([*(cell.value for cell in row), *(row[at].out_of for at in counts)] for row in self.rows)
+        return delimited([[*names, *(f"{names[at]}, of" for at in counts)], *rows])
 
     def latex(self) -> str:
-        """A ``tabular`` for the booktabs package."""
-        span = len(self.parts) or 1
-        headings = [
-            rf"\multicolumn{{{span}}}{{{'c' if self.parts else 'r'}}}{{{latex(each)}}}"
-            for each in self.columns
-        ]
-        head = [[latex(self.key), *headings]]
-        if self.parts:
-            head.append(["", *map(latex, list(self.parts) * len(self.columns))])
-        body = [[latex(cell.text) for cell in row] for row in self.rows]
-        lines = [
-            f"% {latex(self.title)}",
-            rf"\begin{{tabular}}{{l{'r' * span * len(self.columns)}}}",
-            r"\toprule",
-            *(" & ".join(row) + r" \\" for row in head),
-            r"\midrule",
-            *(" & ".join(row) + r" \\" for row in body),
-            r"\bottomrule",
-            r"\end{tabular}",
-        ]
-        return "\n".join(lines) + "\n"
+        return tabulars(self)
 
 
 def label(key: Any) -> str:
@@ -168,7 +146,3 @@ def number(value: float) -> str:
     if size.is_integer() or size >= 100:
         return f"{value:,.0f}"
     return f"{value:.{min(2 - math.floor(math.log10(size)), 4)}f}"
-
-
-def latex(text: str) -> str:
-    return printable(text).translate(_LATEX)

@@ -12,6 +12,7 @@ from stepcore.db.layout import write_text
 from stepcore.errors import InputError
 from stepcore.report.data import SHIFT_SECONDS, answered, charged_seconds, judged
 from stepcore.report.links import PAGE, VERSIONS, folder_name, instance_cell
+from stepcore.report.looks import Looks, stored_looks
 from stepcore.report.tables import COST, Cell, Table
 from stepcore.report.templating import filled
 
@@ -52,7 +53,9 @@ def against_previous(connection: sqlite3.Connection, suite: str, title: str, fol
     new, old = (runs.merge(versions.loc[place == at, ["variant", "code_version"]]) for at in (0, 1))
     if runs.empty or (pairs := _pairs(old, new)).empty:
         return None
-    write_text(folder / VERSIONS, _page(pairs, runs, f"{title}: code versions", folder, back=PAGE))
+    write_text(
+        folder / VERSIONS, _page(connection, pairs, runs, f"{title}: code versions", folder, back=PAGE)
+    )
     return int(pairs["regression"].notna().sum())
 
 
@@ -68,7 +71,8 @@ def compare(connection: sqlite3.Connection, old: str, new: str, report: Path) ->
         raise InputError(f"no method has run under both {old} and {new}, with the same instance and seed")
     folder = report / "versions" / folder_name(f"{old}-{new}")
     write_text(
-        folder / PAGE, _page(pairs, runs, f"Code version {new} against {old}", folder, f"../../{PAGE}")
+        folder / PAGE,
+        _page(connection, pairs, runs, f"Code version {new} against {old}", folder, f"../../{PAGE}"),
     )
     return folder / PAGE
 
@@ -132,7 +136,14 @@ def _worse(this: pd.DataFrame, other: pd.DataFrame) -> pd.Series:
     return changes.where(changes != "")
 
 
-def _page(pairs: pd.DataFrame, runs: pd.DataFrame, title: str, folder: Path, back: str) -> str:
+def _page(
+    connection: sqlite3.Connection,
+    pairs: pd.DataFrame,
+    runs: pd.DataFrame,
+    title: str,
+    folder: Path,
+    back: str,
+) -> str:
     tables = {
         "regressions": _changes(pairs, "regression", list(_CHANGES)),
         "improvements": _changes(pairs, "improvement", list(_CHANGES.values())),
@@ -141,20 +152,20 @@ def _page(pairs: pd.DataFrame, runs: pd.DataFrame, title: str, folder: Path, bac
     }
     for table in tables.values():
         table.save(folder)
-    plots = [_plot(pairs, folder)] if len(pairs) >= _FEWEST_PLOTTED else []
+    plots = [_plot(pairs, stored_looks(connection), folder)] if len(pairs) >= _FEWEST_PLOTTED else []
     return filled(
         VERSIONS, title=title, back=back, compared=len(pairs), plots=plots, slower=_SLOWER, **tables
     )
 
 
-def _plot(pairs: pd.DataFrame, folder: Path) -> "Plot":
+def _plot(pairs: pd.DataFrame, looks: Looks, folder: Path) -> "Plot":
     # Matplotlib takes longer to import than a page with no plot takes to render.
     from stepcore.report.figures import Plot, styled
     from stepcore.report.plots import old_against_new
 
     note = "Above the line, the new version is slower. A cross is a run that gave no answer."
     with styled():
-        return Plot.saved(old_against_new(pairs), folder, "versions", "Run by run", note)
+        return Plot.saved(old_against_new(pairs, looks), folder, "versions", "Run by run", note)
 
 
 def _changes(pairs: pd.DataFrame, column: str, order: list[str]) -> Table:

@@ -8,7 +8,7 @@ import pytest
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
 from stepcore.report.pages import render
-from tests.report.site import ODD, week, workshop, write_tables
+from tests.report.site import ODD, week, wordy, workshop, write_tables
 from tests.store import run, write
 
 
@@ -33,6 +33,7 @@ def rendered(tmp_path_factory):
     tables = {f"week {number}": week(number) for number in range(1, 61)}
     write_tables(folder, "tables", tables | {"week 2": week(2, warnings=json.dumps([ODD]))})
     write_tables(folder, "shop", {"hall": workshop()}, suite="shop")
+    write(folder, "wordy", wordy())
     load(folder)
     render(folder / DATABASE, folder / "reports")
     return folder

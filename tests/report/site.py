@@ -36,6 +36,20 @@ def workshop():
     return instance, Schedule(np.array([1, 0, 0]), np.array([0, 1, -1])), {}
 
 
+def wordy():
+    """Variants with long names, and `slow` of another suite, on instances with gaps of 0 to 25%."""
+    names = [
+        f"path-removal(ascent=subgradient, iterations=600, rules={rules})"
+        for rules in ("all", "basic", "none")
+    ]
+    cases = {"tiny": (50, 50), "near": (1200, 1194), "third": (30000, 29900), "far": (800, 600)}
+    return [
+        run(instance, name, cost, bound, 1 + at, suite="wordy", solver="shop")
+        for instance, (cost, bound) in cases.items()
+        for at, name in enumerate([*names, "slow"])
+    ]
+
+
 def write_tables(folder, name, tables, suite="tables"):
     """Store each ``name: (instance, schedule, reading)`` as a job table that ``auto`` has solved."""
     runs, readings = [], []

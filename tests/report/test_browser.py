@@ -1,12 +1,14 @@
 """The pages in Chromium, from files. Without one these are skipped, unless STEPCORE_BROWSER names it."""
 
+import itertools
 import os
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.report.site import ODD
+from tests.report.site import ODD, rows
 
 BROWSER = os.environ.get("STEPCORE_BROWSER") or shutil.which("chromium")
 
@@ -121,3 +123,116 @@ def test_a_shops_chart_has_its_machines_breaks_set_ups_and_rejected_jobs(page):
     assert (pause["x"] - setup["x"], pause["width"]) == pytest.approx(
         (4 * setup["width"], 2 * setup["width"]), 0.02
     )
+
+
+def visit(page, report, path):
+    page.goto((report / path).as_uri())
+
+
+def test_back_and_a_reload_keep_a_tables_filter_order_and_length(page, report):
+    visit(page, report, "suites/tables/index.html")
+    table = page.locator("#answers")
+    table.get_by_role("searchbox").fill("cost <= 2,500")
+    for button in ("cost", "cost", "Show more"):
+        table.get_by_role("button", name=button).click()
+    table.get_by_role("link", name="week 25").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("week 25")
+    for come_again in (page.go_back, page.reload):
+        come_again()
+        expect(table.locator("tbody th")).to_have_text([f"week {number}" for number in range(25, 0, -1)])
+        expect(table.get_by_role("searchbox")).to_have_value("cost <= 2,500")
+        expect(table.locator("[aria-sort=descending]")).to_have_text("cost")
+
+
+def test_a_filter_takes_numbers_as_they_are_printed_and_says_what_it_does_not_understand(page, report):
+    visit(page, report, "suites/wordy/index.html")
+    table, every = page.locator("#answers"), "far near third tiny"
+    cases = [
+        ("gap<1%", "near third tiny", ""),
+        ("cost>1,000", "near third", ""),
+        ("cost >= 1,200 gap ≤ 0.4 %", "third", ""),
+        ("gap=0.33%", "third", ""),
+        ("gap != 0.33% -status=optimal", "far near", ""),
+        ("rules=all far", "far", ""),
+        ("s=optimal", "tiny", "“s” is taken to mean “status”."),
+        ("price>3", every, "“price>3” is not understood, and is left out: no column is called “price”."),
+        ("cost>1,5 near", "near", "“1,5” is not a number"),
+        ("cost>5%", every, "not in percent"),
+        ("status<3", every, "holds no numbers"),
+        ("cost=>3", every, "the signs are"),
+        ("cost <", every, "needs a value"),
+    ]
+    for words, kept, remark in cases:
+        table.get_by_role("searchbox").fill(words)
+        assert table.locator("tbody th").all_inner_texts() == kept.split(), words
+        said = table.locator(".remarks").text_content()
+        assert remark in said and bool(said) == bool(remark), words
+    page.locator("#times").get_by_role("searchbox").fill("shifted geometric mean > 40")
+    expect(page.locator("#times tbody th")).to_have_text([re.compile("rules=none"), "slow"])
+
+
+def test_the_files_of_solved_and_answers_say_what_the_page_says(page, report):
+    visit(page, report, "suites/wordy/index.html")
+    expect(page.locator("#solved tbody tr").last.locator("td")).to_have_text(["1 / 4"])
+    assert rows(report / "suites/wordy/solved.csv")["slow"] == {"method": "slow", "all": "1", "all, of": "4"}
+    answer = rows(report / "suites/wordy/answers.csv")["far"]
+    assert answer["method"] == page.locator("#solved tbody th").first.inner_text()
+    assert answer["solver"] == "shop"
+    expect(page.locator("#answers tbody tr").first).to_contain_text(answer["method"])
+
+
+def test_the_mean_stays_below_the_rows_that_it_sums_up(page, report):
+    visit(page, report, "papers/detienne/index.html")
+    table = page.locator("#table-1")
+    for first in ("500", "10"):
+        table.get_by_role("button", name="paper").nth(1).click()
+        assert table.locator("tbody th").first.inner_text() != first
+        expect(table.locator("tr").last).to_contain_text("Mean")
+    table.get_by_role("searchbox").fill("n<=20")
+    expect(table.get_by_role("rowheader")).to_have_text(["20", "10", "Mean"])
+
+
+def test_long_names_do_not_overprint_in_a_plot(page, report):
+    for name in ("scatter", "profile"):
+        visit(page, report, f"suites/wordy/{name}.svg")
+        whole, *boxes = page.locator("svg, text").evaluate_all(
+            "nodes => nodes.map(node => node.getBoundingClientRect().toJSON())"
+        )
+        assert len(boxes) > 10 and all(0 <= box["left"] < box["right"] <= whole["right"] for box in boxes)
+        for one, other in itertools.combinations(boxes, 2):
+            across = min(one["right"], other["right"]) - max(one["left"], other["left"])
+            down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
+            assert min(across, down) < 3, (name, one, other)
+
+
+def test_a_method_has_one_colour_on_every_page(page, report):
+    colours = []
+    for suite, instance in (("suite", "b"), ("wordy", "far")):
+        visit(page, report, f"suites/{suite}/profile.svg")
+        sample = page.locator("g:has(+ g > text:text-is('slow')) > path")
+        colours.append(sample.evaluate("path => getComputedStyle(path).stroke"))
+        page.goto(f"{(report / 'suites' / suite / 'instance.html').as_uri()}#{instance}")
+        key = page.locator("#progress .legend span", has_text="slow").locator("i")
+        colours.append(key.evaluate("sign => getComputedStyle(sign).color"))
+    assert len(set(colours)) == 1
+    keys = page.locator("#progress .legend i").evaluate_all("signs => signs.map(sign => sign.style.color)")
+    assert len(set(keys)) == 4
+
+
+@pytest.mark.parametrize("opened_at", [400, 1280])
+def test_a_phone_keeps_the_navigation_the_first_column_and_the_charts_axis(page, report, opened_at):
+    page.set_viewport_size({"width": opened_at, "height": 700})
+    visit(page, report, "suites/shop/index.html")
+    page.set_viewport_size({"width": 400, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
+
+    page.get_by_role("navigation").get_by_role("link", name="Gantt chart").click()
+    expect(page.get_by_role("navigation")).to_be_in_viewport()
+    page.locator("main div").evaluate_all("boxes => boxes.forEach(box => box.scrollBy(100, 0))")
+    page.locator(".jobs").evaluate("rows => rows.scrollBy(100, 0)")
+    lanes, jobs = (page.get_by_role("img", name=name).bounding_box() for name in ("Machines", "Jobs"))
+    assert (lanes["x"], lanes["width"]) == (jobs["x"], jobs["width"])
+    assert opened_at > 400 or lanes["width"] <= 400
+
+    assert page.locator("#answers .scroll").evaluate("box => box.scrollLeft") == 100
+    assert page.locator("#answers tbody th").bounding_box()["x"] == pytest.approx(16, abs=1)

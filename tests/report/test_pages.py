@@ -55,7 +55,7 @@ def test_pages_open_offline_and_every_link_leads_somewhere(report):
 
 def test_the_figures(report):
     folder = report / "suites/suite"
-    assert list(rows(folder / "solved.csv")["slow"].values()) == ["slow", "1", "0", "1"]
+    assert list(rows(folder / "solved.csv")["slow"].values()) == ["slow", "1", "0", "1", "1", "1", "2"]
     assert float(rows(folder / "gaps.csv")["lp"]["bound, mean"]) == pytest.approx(10)
     assert float(rows(folder / "gaps.csv")["slow"]["schedule, worst"]) == pytest.approx(20)
     assert float(rows(folder / "times.csv")["fast"]["shifted geometric mean"]) == pytest.approx(1.9)
@@ -78,8 +78,9 @@ def test_a_shops_answer_counts_its_machines_and_rejected_jobs(report):
 def test_names_stay_text(report):
     assert not [path for path in report.rglob("*.html") if "<img src=x" in path.read_text(encoding="utf-8")]
     assert "'=b()" in (report / "failures/errors.csv").read_text()
-    escaped = r"\$x\textasciicircum{}\$ \& 50\% \#\_\textbackslash{}input\{a\}"
-    assert escaped in (report / "failures/errors.tex").read_text()
+    latex = (report / "failures/errors.tex").read_text()
+    escaped = r"\$x\textasciicircum{}\$", r"\& 50\%", r"\#\_\textbackslash{}input\{a\}"
+    assert all(text in latex for text in escaped)
 
 
 def test_a_suites_name_cannot_lead_out_of_the_report(copy):

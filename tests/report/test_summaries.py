@@ -20,6 +20,7 @@ def test_a_proof_past_its_limit_solves_nothing_and_still_proves_the_instance(tmp
         "method": "late",
         "all": "1",
         "proved too late": "1",
+        "all, of": "2",
     }
     assert numbers(summaries.times(runs), "worst") == {"late": 100.5}
     assert list(answers.best_runs(runs)["status"]) == ["optimal", "optimal"]

@@ -9,7 +9,8 @@ const MARKS = {
   release_date: ["[", "#117733", "release"],
   deadline: ["]", "#aa0000", "deadline"],
 };
-const [LEFT, RIGHT] = [150, WIDTH - 80];
+const [LEFT, RIGHT] = IS_NARROW ? [90, WIDTH - 50] : [150, WIDTH - 80];
+const [MOST_LETTERS, MOST_TICKS] = IS_NARROW ? [11, 4] : [22, 10];
 const [LANE, ROW] = [24, 17];
 const [MINUTE, HOUR, DAY] = [6e4, 36e5, 864e5];
 const DATE_STEPS = [
@@ -53,7 +54,7 @@ function timeText(chart, time) {
 
 // Round times between `low` and `high`, each with its label.
 function timeTicks(chart, low, high) {
-  const least = (high - low) / (high > 1e7 ? 8 : 10);
+  const least = (high - low) / (MOST_TICKS * (high > 1e7 ? 0.8 : 1));
   if (!chart.dated) return multiples(roundStep(least), low, high).map((time) => [time, inFull(time)]);
   const step = DATE_STEPS.find((each) => each >= least) ?? DAY * roundStep(least / DAY);
   return multiples(step, low, high).map((time, at) => {
@@ -76,7 +77,9 @@ function wholeSpan(bars) {
 
 function shortened(name) {
   const letters = [...name];
-  return letters.length > 22 ? `${letters.slice(0, 10).join("")}…${letters.slice(-11).join("")}` : name;
+  if (letters.length <= MOST_LETTERS) return name;
+  const half = Math.floor(MOST_LETTERS / 2);
+  return `${letters.slice(0, MOST_LETTERS - half - 1).join("")}…${letters.slice(-half).join("")}`;
 }
 
 // The two drawings of the times from `low` to `high`. Only the `most` costliest jobs there get a row.
@@ -232,8 +235,7 @@ function gantt(chart, most) {
     const reset = element("button", { onclick: () => show(null), hidden: !span }, "Show it all");
     root.replaceChildren(
       ganttLegend(chart, bars),
-      element("div", {}, lanes),
-      element("div", { className: "jobs" }, jobs),
+      scrolling(element("div", { className: "lanes" }, lanes), element("div", { className: "jobs" }, jobs)),
       element("p", { className: "note" }, `${note}Drag across the chart to zoom in.`, reset),
       rejections,
     );

@@ -54,7 +54,7 @@ function tableOf(title, rows, columns, shown) {
   for (const node of nodes.slice(shown)) rest.content.append(node);
   const figure = titled(title, element("div", { className: "scroll" }, table), rest);
   figure.classList.add("table");
-  figure.dataset.shown = shown;
+  Object.assign(figure.dataset, { name: figure.id, shown });
   makeInteractive(figure);
   return figure;
 }

@@ -1,17 +1,5 @@
 // The runs' schedules from above and bounds from below, against time on a logarithmic axis.
 
-const COLOURS = [
-  "#1f5fa8",
-  "#d9622b",
-  "#2e8b57",
-  "#a23b72",
-  "#7a5cc6",
-  "#b08900",
-  "#1696a7",
-  "#6b7280",
-  "#c0392b",
-  "#5d7a1f",
-];
 const FASTEST = 1e-4;
 
 function traceOf(run) {
@@ -37,11 +25,11 @@ function progress(runs, whole = false) {
   const seen = points.filter((point) => costsOf([point]).some((cost) => cost >= low && cost <= high));
   const [first, last] = range(seen.map((point) => Math.log10(point.at)));
   const [from, to] = [Math.floor(first - 0.05), Math.ceil(last + 0.05)];
-  const [left, right, bottom] = [90, WIDTH - 20, 270];
+  const [left, right, bottom] = [IS_NARROW ? 64 : 90, WIDTH - 20, 270];
   const x = (at) => left + (Math.max(Math.log10(at) - from, 0) / (to - from)) * (right - left);
   const y = (cost) => Math.max(-10, Math.min(bottom + 10, (bottom * (high - cost)) / (high - low)));
   const variants = [...new Set(traces.map((trace) => trace.run.variant))];
-  const colour = (variant) => COLOURS[variants.indexOf(variant) % COLOURS.length];
+  const colour = (variant) => LOOKS.get(variant).colour;
 
   function staircase({ run, points }, key, sign) {
     const known = points.filter((point) => point[key] !== null);
@@ -59,6 +47,7 @@ function progress(runs, whole = false) {
         fill: "none",
         stroke: colour(run.variant),
         "stroke-width": 1.5,
+        "stroke-dasharray": LOOKS.get(run.variant).dashes.map((length) => 1.5 * length),
         opacity: 0.85,
       }),
       writing(x(end.at), y(end[key]), sign, "middle", colour(run.variant)),
@@ -91,8 +80,8 @@ function progress(runs, whole = false) {
   const chart = element(
     "div",
     { className: "drawing" },
-    legend(variants.map((variant) => ["━", colour(variant), variant])),
-    element("div", {}, drawing),
+    legend(variants.map((variant) => [LOOKS.get(variant).dashes.length ? "╍" : "━", colour(variant), variant])),
+    scrolling(drawing),
     element(
       "p",
       { className: "note" },

@@ -1,6 +1,8 @@
 // What the charts that the browser draws have in common.
 
-const WIDTH = 900;
+// A phone gets a narrower drawing, so that its text stays legible.
+const IS_NARROW = matchMedia("(max-width: 600px)").matches;
+const WIDTH = IS_NARROW ? 400 : 900;
 const FAINT = "#6b7280";
 
 function shape(tag, attributes = {}, ...children) {
@@ -16,6 +18,12 @@ function canvas(height, name, ...children) {
     { viewBox: `0 0 ${WIDTH} ${height}`, "font-size": 11, role: "img", "aria-label": name },
     ...children,
   );
+}
+
+// Drawings that scroll sideways together, if the window has become too narrow for them.
+function scrolling(...children) {
+  const inner = element("div", { style: `min-width: ${0.7 * WIDTH}px` }, ...children);
+  return element("div", { className: "scroll" }, inner);
 }
 
 function writing(x, y, text, anchor = "end", fill = "#222") {
