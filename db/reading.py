@@ -14,7 +14,16 @@ from stepcore.errors import InputError
 HERE = Path(__file__).parent
 QUERIES = HERE / "queries"
 VIEWS = (HERE / "views.sql").read_text(encoding="utf-8")
+OUR_VIEWS = {
+    statement.partition("CREATE VIEW ")[2].split()[0]: statement
+    for statement in filter(str.strip, VIEWS.split(";\n"))
+}
 REVISIONS = sorted(path.name.partition("_")[0] for path in (HERE / "migrations/versions").glob("[0-9]*.py"))
+
+
+def quoted(name: str) -> str:
+    """Any name as an identifier of SQL."""
+    return '"' + name.replace('"', '""') + '"'
 
 
 def revision(connection: sqlite3.Connection, path: Path) -> str | None:

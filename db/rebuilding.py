@@ -10,12 +10,13 @@ from pathlib import Path
 from stepcore.db.layout import DATABASE, RESULTS, parquet_files, replacing
 from stepcore.db.loader import load
 from stepcore.db.marks import mark
-from stepcore.db.reading import reading
+from stepcore.db.reading import quoted, reading
 from stepcore.db.store import driver, writing
 from stepcore.errors import InputError
 
 _OBJECTS = """SELECT type, name, sql FROM sqlite_master WHERE sql NOTNULL AND name NOT GLOB 'sqlite_*'
               ORDER BY type != 'table', type != 'view'"""
+_COLUMNS = "SELECT name FROM pragma_table_info(?)"
 
 
 @dataclass
@@ -57,15 +58,17 @@ def _carry_over(old: sqlite3.Connection, new: sqlite3.Connection, rebuilt: Rebui
     mark(new, [suite for (suite,) in new.execute("SELECT suite FROM suite_details")])
     ours = {name for _, name, _ in new.execute(_OBJECTS)}
     for kind, name, sql in old.execute(_OBJECTS).fetchall():
-        if name not in ours:
-            quoted = '"' + name.replace('"', '""') + '"'
+        if kind == "trigger" or name not in ours:
             try:
                 new.execute(sql)
                 if kind == "table":
-                    _copy(old.execute(f"SELECT * FROM {quoted}"), new, f"INTO {quoted}")
+                    _copy(old.execute(f"SELECT * FROM {quoted(name)}"), new, f"INTO {quoted(name)}")
                 rebuilt.own.append(name)
             except sqlite3.Error as error:
                 rebuilt.left.append(f"your {kind} {name} ({error})")
+        elif kind == "table":
+            added = {*old.execute(_COLUMNS, [name])} - {*new.execute(_COLUMNS, [name])}
+            rebuilt.left += [f"your column {name}.{column}" for (column,) in sorted(added)]
 
 
 def _copy(rows: sqlite3.Cursor, new: sqlite3.Connection, target: str) -> None:

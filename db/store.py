@@ -12,7 +12,8 @@ from sqlalchemy.exc import DBAPIError
 from stepcore.db.layout import digest
 from stepcore.db.marks import mark
 from stepcore.db.models import Setting
-from stepcore.db.reading import HERE, VIEWS, explained, is_current
+from stepcore.db.namesakes import room_for_ours
+from stepcore.db.reading import HERE, OUR_VIEWS, VIEWS, explained, is_current, revision
 from stepcore.errors import InputError
 
 
@@ -34,12 +35,22 @@ def writing(path: Path) -> Iterator[Connection]:
 def renew(path: Path) -> None:
     """Create the views again, and work out afresh all that is derived from the runs."""
     with writing(path) as connection:
-        _upgrade(connection)
+        _upgrade(connection, path)
 
 
 def migrate_in_place(raw: sqlite3.Connection, path: Path) -> None:
     with _transaction(raw, path):
         pass
+
+
+def migrate(connection: Connection, target: str) -> None:
+    """Bring the tables to this revision."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(HERE / "migrations").replace("%", "%%"))
+    command.upgrade(config, target)
 
 
 def driver(connection: Connection) -> sqlite3.Connection:
@@ -59,22 +70,17 @@ def _transaction(raw: sqlite3.Connection, path: Path) -> Iterator[Connection]:
         # By itself, the driver would begin only at the first insert, and leave a migration outside.
         connection.exec_driver_sql("BEGIN IMMEDIATE")
         if not is_current(raw, path):
-            _upgrade(connection)
+            _upgrade(connection, path)
         yield connection
 
 
-def _upgrade(connection: Connection) -> None:
-    from alembic import command
-    from alembic.config import Config
-
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(HERE / "migrations").replace("%", "%%"))
-    command.upgrade(config, "head")
-    for statement in filter(str.strip, VIEWS.split(";\n")):
+def _upgrade(connection: Connection, path: Path) -> None:
+    with room_for_ours(driver(connection), revision(driver(connection), path)):
+        migrate(connection, "head")
         # Only ours are dropped, so that the views that a user has added stay.
-        name = statement.partition("CREATE VIEW ")[2].split()[0]
-        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
-        connection.exec_driver_sql(statement)
-    set_setting(connection, "views", digest(VIEWS))
-    suites = connection.exec_driver_sql("SELECT suite FROM instances UNION SELECT suite FROM readings")
-    mark(driver(connection), suites.scalars().all())
+        for name, statement in OUR_VIEWS.items():
+            connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+            connection.exec_driver_sql(statement)
+        set_setting(connection, "views", digest(VIEWS))
+        suites = connection.exec_driver_sql("SELECT suite FROM instances UNION SELECT suite FROM readings")
+        mark(driver(connection), suites.scalars().all())

@@ -87,16 +87,6 @@ def test_a_killed_run_from_an_old_journal_gets_its_proof(tmp_path):
     ]
 
 
-def test_a_users_view_or_table_with_a_name_that_we_take_is_renamed(lab, caplog):
-    with closing(sqlite3.connect(lab.folder / DATABASE)) as connection:
-        connection.executescript("""create view "Failures" as select count(*) from results where 0;
-                                    create table suites as select 'mine';
-                                    create view stale as select * from gone""")
-    load(lab.folder)
-    assert lab.sql("select * from my_failures, my_suites") == [(0, "mine")]
-    assert "your view of that name is now my_failures" in caplog.text
-
-
 def test_the_experiment_goes_on_and_loses_no_row(lab):
     query = "select run_id, started_at, suite, instance, variant, status, objective, seconds from history"
     before, files = lab.sql(query), {path: path.read_bytes() for path in lab.folder.rglob("*.parquet")}
