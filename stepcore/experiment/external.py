@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -136,17 +137,37 @@ def _accept(line: bytes, run: Run) -> None:
     except ValueError:
         raise SolverError(f"the program printed a line that is not JSON: {line[:80]!r}") from None
     if schedule := _schedule(answer, run):
-        cost = run.offer(schedule)
-        if answer.get("objective", cost) != cost:
-            raise SolverError(f"the program says that its schedule costs {answer['objective']}, not {cost}")
-    if (bound := answer.get("lower_bound")) is not None:
-        if not isinstance(bound, int | float) or not math.isfinite(bound):
-            raise SolverError(f"lower_bound must be a number, not {bound!r}")
+        cost, said = run.offer(schedule), _number(answer, "objective")
+        if said is not None and abs(said - cost) > _noise(said):
+            raise SolverError(_wrong_cost(run, said, cost))
+    if (bound := _number(answer, "lower_bound")) is not None:
         # A bound in floating point may be a hair too high, and must not be rounded up past the optimum.
-        run.raise_bound(bound if isinstance(bound, int) else math.ceil(bound - 1e-6 * max(1, abs(bound))))
+        run.raise_bound(math.ceil(bound - _noise(bound)))
     if answer.get("infeasible") is True:
         run.prove_infeasible()
-    run.stats.update(answer.get("stats", {}))
+    if not isinstance(stats := answer.get("stats", {}), dict):
+        raise SolverError(f"stats must hold numbers by name, not {stats!r:.80}")
+    run.stats.update(stats)
+
+
+def _number(answer: dict[str, Any], name: str) -> Fraction | None:
+    if (value := answer.get(name)) is None:
+        return None
+    if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
+        raise SolverError(f"{name} must be a number, not {value!r:.80}")
+    return Fraction(value)
+
+
+def _noise(cost: Fraction) -> Fraction:
+    """What floating point may have added to a cost. It stays below a half, so a whole number is itself."""
+    return min(Fraction(max(1, abs(cost)), 10**6), Fraction(49, 100))
+
+
+def _wrong_cost(run: Run, said: Fraction, cost: int) -> str:
+    """In the user's units, and in those of the program's file if they differ."""
+    unit = run.stated(1)
+    message = f"the program says that its schedule costs {float(said * unit):.15g}, not {run.stated(cost)}"
+    return message if unit == 1 else f"{message} (in its file's units, {float(said):.15g} and {cost})"
 
 
 def _schedule(answer: dict[str, Any], run: Run) -> Schedule | None:

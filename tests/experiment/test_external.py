@@ -9,9 +9,9 @@ from stepcore.experiment.catalogue import Solver
 INSTANCE = stepcore.Instance([2, 3], due_date=[5, 2], weight=[1, 4])
 
 
-def answer(script, *arguments, time_limit=120, **definition):
+def answer(script, *arguments, time_limit=120, instance=INSTANCE, **definition):
     own = {"kind": "exact", "command": [sys.executable, "-S", "-c", script, *arguments]} | definition
-    return stepcore.solve(INSTANCE, Solver("theirs", own).method, time_limit)
+    return stepcore.solve(instance, Solver("theirs", own).method, time_limit)
 
 
 def test_a_program_reads_the_instance_and_its_parameters():
@@ -37,12 +37,35 @@ def test_a_program_reads_the_instance_and_its_parameters():
         ('{"sequence": [1, 0], "lower_bound": 5}', "above a schedule"),
         ('{"sequence": [1, 0], "infeasible": true}', "feasible instance"),
         ('{"lower_bound": "high"}', "must be a number"),
+        ('{"lower_bound": true}', "must be a number"),
+        ('{"stats": 3}', "numbers by name"),
         ('{"start": [0', "not JSON"),
     ],
 )
 def test_a_program_is_not_taken_at_its_word(line, complaint):
     with pytest.raises(stepcore.SolverError, match=complaint):
         answer("import sys; print(sys.argv[1])", line)
+
+
+@pytest.mark.parametrize("number", ["2001499.0", "2001498.9999999", "2001499.0000001", "2.001499e6"])
+def test_a_large_cost_in_floating_point_keeps_its_proof(number):
+    instance = stepcore.Instance([1, 1], due_date=[0, 0], weight=[2001497, 1])
+    line = f'{{"sequence": [0, 1], "objective": {number}, "lower_bound": {number}}}'
+    result = answer("", instance=instance, command=["echo", line])
+    assert (result.status, result.lower_bound, result.proof) == ("optimal", 2001499, "trusted")
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ('{"sequence": [1, 0], "objective": 3}', r"costs 30, not 40 \(in its file's units, 3 and 4\)"),
+        ('{"sequence": [1, 0], "lower_bound": 5}', "bound 50 is above a schedule of 40"),
+    ],
+)
+def test_messages_give_costs_in_the_users_units(line, complaint):
+    instance = stepcore.Instance([20, 30], due_date=[50, 20], weight=[1, 4])
+    with pytest.raises(stepcore.SolverError, match=complaint):
+        answer("", instance=instance, command=["echo", line])
 
 
 def test_a_failing_program_is_quoted():
