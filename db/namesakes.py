@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from stepcore.db.reading import OUR_VIEWS, quoted
 
 # What each revision adds, its views included. A column is written table.column.
-NEW_NAMES = {
+_NEW_NAMES = {
     "0002": (
         *("readings", "ix_readings_path", "suite_details", "best_results", "seed_results", "seed_spread"),
         *("failures", "reading_warnings", "published", "suites", "instances.best_bound"),
@@ -25,10 +25,14 @@ _ON_A_TABLE = "BEFORE /* of a view */"
 _LOG = logging.getLogger("stepcore")
 
 
+def later_names(revision: str) -> set[str]:
+    return {name for since, names in _NEW_NAMES.items() if since > revision for name in names}
+
+
 @contextmanager
 def room_for_ours(connection: sqlite3.Connection, revision: str | None) -> Iterator[None]:
     """Free the names that come after ``revision``, and keep the user's triggers out of the block's way."""
-    needed = {name for since, names in NEW_NAMES.items() if since > (revision or "") for name in names}
+    needed = later_names(revision or "")
     if revision == "0002":
         _warn_of_captured_names(connection)
     # With this, ALTER TABLE passes over a view that is out of date, and does not fail.
@@ -99,7 +103,7 @@ def _warn_of_captured_names(connection: sqlite3.Connection) -> None:
         """SELECT type, name, sql FROM sqlite_master WHERE sql NOTNULL
            AND rowid < (SELECT rowid FROM sqlite_master WHERE type = 'table' AND name = 'readings')"""
     ).fetchall()
-    for old in sorted({name.removeprefix("my_") for _, name, _ in earlier} & {*NEW_NAMES["0002"]}):
+    for old in sorted({name.removeprefix("my_") for _, name, _ in earlier} & {*_NEW_NAMES["0002"]}):
         for kind, name, sql in earlier:
             if kind in ("view", "trigger") and re.search(rf"\b{old}\b", sql, re.IGNORECASE):
                 _LOG.warning(

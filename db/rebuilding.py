@@ -3,6 +3,7 @@
 import os
 import shutil
 import sqlite3
+from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -11,7 +12,6 @@ from stepcore.db.layout import DATABASE, RESULTS, parquet_files, replacing
 from stepcore.db.loader import load
 from stepcore.db.marks import mark
 from stepcore.db.reading import quoted, reading
-from stepcore.db.store import driver, writing
 from stepcore.errors import InputError
 
 _OBJECTS = """SELECT type, name, sql FROM sqlite_master WHERE sql NOTNULL AND name NOT GLOB 'sqlite_*'
@@ -38,8 +38,9 @@ def rebuild(folder: Path = Path()) -> Rebuilt:
         rebuilt.runs = load(folder, scratch)
         if database.exists() and database.stat().st_size:
             try:
-                with reading(database) as old, writing(scratch) as new:
-                    _carry_over(old, driver(new), rebuilt)
+                # This connection enforces no foreign keys, so the user's tables may come in any order.
+                with reading(database) as old, closing(sqlite3.connect(scratch)) as new, new:
+                    _carry_over(old, new, rebuilt)
             except InputError:
                 rebuilt.own, rebuilt.left = [], ["whatever it holds, since it cannot be read"]
         if rebuilt.left:

@@ -8,7 +8,7 @@ import pytest
 
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
-from stepcore.db.namesakes import NEW_NAMES
+from stepcore.db.namesakes import later_names
 from stepcore.db.reading import REVISIONS, reading
 from stepcore.db.rebuilding import rebuild
 from stepcore.db.store import migrate, writing
@@ -17,10 +17,6 @@ from tests.lab import FIXTURES, Lab
 NAMES = """select name from sqlite_master where name not like 'sqlite%' union
            select t.name || '.' || c.name from sqlite_master as t, pragma_table_info(t.name) as c
            where t.type = 'table'"""
-
-
-def later_names(revision):
-    return {name for since, names in NEW_NAMES.items() if since > revision for name in names}
 
 
 def changed(tmp_path, revision, script):
@@ -80,7 +76,8 @@ def test_indexes_columns_keys_and_triggers_survive_a_load_and_a_rebuild(tmp_path
            create view suites as select note from notes;
            create trigger readings instead of insert on suites
                begin insert into published values (new.note); end;
-           create trigger through_ours instead of delete on results begin insert or ignore into suites values (2); end;
+           create trigger through_ours instead of delete on results
+               begin insert or ignore into suites values (2); end;
            create trigger frozen before update of reported on runs begin select raise(abort, 'no'); end;
            alter table runs add column Proof default 'by hand';
            create view by_hand as select distinct proof from runs""",
