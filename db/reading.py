@@ -21,6 +21,10 @@ OUR_VIEWS = {
 REVISIONS = sorted(path.name.partition("_")[0] for path in (HERE / "migrations/versions").glob("[0-9]*.py"))
 
 
+class NewerDatabaseError(InputError):
+    pass
+
+
 def quoted(name: str) -> str:
     """Any name as an identifier of SQL."""
     return '"' + name.replace('"', '""') + '"'
@@ -35,7 +39,7 @@ def revision(connection: sqlite3.Connection, path: Path) -> str | None:
         raise InputError(f"{path} is not a stepcore database")
     (found,) = connection.execute("SELECT version_num FROM alembic_version").fetchone()
     if found not in REVISIONS:
-        raise InputError(
+        raise NewerDatabaseError(
             f"{path} is from a newer stepcore (schema {found}, and this one knows up to {REVISIONS[-1]}); "
             "run `pip install --upgrade stepcore`, or build it again with `stepcore load --rebuild`"
         )

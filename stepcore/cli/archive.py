@@ -6,6 +6,7 @@ every schedule again and renders the same tables. Its exit code is 1 if it finds
 
 import argparse
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 from stepcore.db.layout import REPORTS
@@ -28,13 +29,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--into", metavar="DIR", type=Path, help="keep what the check unpacks and renders here"
     )
+    add_max_size(parser)
+
+
+def add_max_size(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-size",
+        metavar="MB",
+        type=float,
+        help="the most that an archive may unpack to; default: 100 times its size, and at least 100",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.into and not options.check:
-        raise InputError("--into goes with --check")
+    if (options.into or options.max_size is not None) and not options.check:
+        raise InputError("--into and --max-size go with --check")
     try:
-        return _check(options.file, options.into) if options.check else _pack(options.file)
+        return _check(options.file, options.into, options.max_size) if options.check else _pack(options.file)
     except OSError as error:
         raise InputError(f"{error.filename or options.file}: {error.strerror or error}") from None
 
@@ -48,13 +59,13 @@ def _pack(file: Path) -> int:
     return 0
 
 
-def _check(file: Path, into: Path | None) -> int:
+def _check(file: Path, into: Path | None, max_size: float | None) -> int:
     from stepcore.experiment.audit import audit
 
     if into and into.exists() and any(into.iterdir()):
         raise InputError(f"{into} is not empty; name a new folder")
     with tempfile.TemporaryDirectory() as scratch:
-        found = audit(file, into or Path(scratch))
+        found = audit(file, into or Path(scratch), max_size)
     for fault in found.faults[:_SHOWN]:
         print(f"Fault: {printable(fault)}")
     if found.faults:
@@ -65,6 +76,17 @@ def _check(file: Path, into: Path | None) -> int:
             f"All {found.schedules:,} schedules are feasible, cost what their runs say, and refute no bound."
         )
         print(f"All {found.tables:,} tables come out the same.")
-    if into and (into / REPORTS / "index.html").exists():
+        print(_trust(found.proofs))
+    if into and found.rendered:
         print(f"The report is {into / REPORTS / 'index.html'}.")
     return 1 if found.faults else 0
+
+
+def _trust(proofs: Counter[str]) -> str:
+    sentence = f"Proofs taken on trust, since the check solves nothing: {proofs.total():,}."
+    if not proofs:
+        return sentence
+    return (
+        f"{sentence} Their runs say that {proofs['exact']:,} rest on stepcore's arithmetic, "
+        f"and {proofs['trusted']:,} on another solver or the authors' own method."
+    )

@@ -6,11 +6,10 @@ import shutil
 import sqlite3
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from importlib.metadata import version
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -18,19 +17,15 @@ import yaml
 from stepcore.db import layout
 from stepcore.db.reading import reading
 from stepcore.db.store import renew
-from stepcore.errors import InputError, StepcoreError
+from stepcore.errors import StepcoreError
 from stepcore.experiment import WORKFLOW
 from stepcore.experiment.catalogue import Solver
 from stepcore.experiment.environment import environment
 from stepcore.experiment.makers import named_files
 from stepcore.experiment.plan import Plan
+from stepcore.experiment.unpacking import CHECKSUMS, FORMAT, TABLES, VERSIONS
 from stepcore.files import printable
 from stepcore.sources import file_hash
-
-FORMAT = 1
-CHECKSUMS = "SHA256SUMS"
-VERSIONS = "versions.json"
-TABLES = Path("tables")
 
 _README = """This is an experiment on machine scheduling, archived by stepcore {version}.
 With stepcore installed,
@@ -80,34 +75,6 @@ def pack(target: Path) -> list[str]:
             for name in (CHECKSUMS, *names):
                 archive.write(folder / name, name)
     return notes
-
-
-def unpack(source: Path, folder: Path) -> list[str]:
-    """Write the files that the checksums list into ``folder``, and return a line for each that is wrong."""
-    try:
-        with zipfile.ZipFile(source) as archive:
-            held = {name for name in archive.namelist() if not name.endswith("/")}
-            if not {CHECKSUMS, VERSIONS, layout.DATABASE.as_posix()} <= held:
-                raise InputError(f"{source} is not an archive of stepcore's")
-            lines = archive.read(CHECKSUMS).decode().splitlines()
-            listed = {name: checksum for checksum, _, name in (line.partition("  ") for line in lines)}
-            faults = [f"{name} has no checksum" for name in sorted(held - {CHECKSUMS, *listed})]
-            faults += [f"{name} is missing" for name in sorted(listed.keys() - held)]
-            for name in sorted(held & {CHECKSUMS, *listed}):
-                if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
-                    raise InputError(f"{source} holds {name!r}, which would lie outside its folder")
-                archive.extract(name, folder)
-                if name != CHECKSUMS and file_hash(folder / name) != listed[name]:
-                    faults.append(f"{name} does not have its checksum")
-        if not faults and json.loads((folder / VERSIONS).read_bytes())["format"] > FORMAT:
-            raise InputError(
-                f"{source} was written by a newer stepcore; run `pip install --upgrade stepcore`"
-            )
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{source} is damaged, or is no archive of stepcore's: {error}") from None
-    return faults
 
 
 def _describe(connection: sqlite3.Connection, folder: Path) -> list[str]:

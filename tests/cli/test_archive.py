@@ -1,4 +1,5 @@
 import hashlib
+import os
 import sqlite3
 import zipfile
 from contextlib import closing
@@ -6,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from stepcore.cli import main
-from tests.lab import Lab
+from tests.lab import FIXTURES, Lab
 
 DATABASE = "db/results.sqlite"
 
@@ -15,6 +16,7 @@ DATABASE = "db/results.sqlite"
 def archive(tmp_path_factory):
     lab = Lab.create(tmp_path_factory.mktemp("lab"), files="a.csv", run=["refine", "in-order"])
     (lab.folder / "a.csv").write_text("job,processing_time,due_1,cost_1\nA,2,5,1\nB,2.5,3,4\n")
+    (lab.folder / "orders.py").chmod(0o755)
     lab.perform(database="/home/someone/results.sqlite")
     assert lab.command("archive") == 0
     return lab.folder / "supplement.zip"
@@ -37,6 +39,14 @@ def rewritten(folder, files, checksums=True):
     return str(folder / "other.zip")
 
 
+def tampered(archive, folder, script):
+    files, copy = contents(archive), folder / "copy.sqlite"
+    copy.write_bytes(files[DATABASE])
+    with closing(sqlite3.connect(copy)) as connection:
+        connection.executescript(script)
+    return rewritten(folder, files | {DATABASE: copy.read_bytes()})
+
+
 def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
     archive, tmp_path, monkeypatch, capsys
 ):
@@ -48,6 +58,8 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
     tables = sum(name.endswith(".csv") for name in files if name.startswith("tables/"))
     assert tables and f"All {tables} tables come out the same" in (output := capsys.readouterr().out)
     assert "All 2 schedules are feasible" in output
+    assert "on trust, since the check solves nothing: 1. Their runs say that 1 rest on stepcore's" in output
+    assert [os.access(f"seen/inputs/{name}", os.X_OK) for name in ("orders.py", "a.csv")] == [True, False]
     assert (tmp_path / "seen/reports/index.html").exists()
     assert (tmp_path / "seen" / DATABASE).read_bytes() == files[DATABASE]
     assert main(["archive", "--check", str(archive), "--into", "seen"]) == 2
@@ -69,26 +81,117 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
             "update problems set data = '{}'; drop view history; create view history as select 1",
             "is no instance",
         ),
+        ("update problems set instance_hash = 'another'", "other data"),
+        ("update instances set machines = 9", "other data"),
+        ("update runs set status = 'Optimal' where method = 'in-order'", "unknown status"),
+        ("update runs set proof = 'certified' where method = 'refine'", "cannot have the proof 'certified'"),
+        ("update runs set proof = 'exact', lower_bound = 0", "in-order cannot have the proof 'exact'"),
+        ("update runs set seconds = -1", "less than no time"),
+        ("update runs set seconds = 'none'", "runs.seconds holds a value of the wrong type"),
+        ("update run_details set progress = '[[0,-1,null]]'", "progress that does not lead"),
+        ("update run_details set job_ends = '[0,0]'", "job_ends that do not follow"),
+        ("delete from environments", "refers to one that is missing"),
+        ("update instances set best_bound = 7", "instances.best_bound does not follow from the runs"),
+        ("drop view best_results; create view best_results as select 'optimal'", "views are not stepcore's"),
+        ("drop view gaps; create table gaps as select 0 as gap", "views are not stepcore's"),
+        (
+            "drop table files; create view files as select '' as path, '' as mark, '' as run_ids",
+            "files is not a plain table",
+        ),
+        (
+            "drop table files; create table files (path, mark, run_ids as (mark))",
+            "files is not a plain table",
+        ),
+        (
+            """create index lying on runs (seconds); pragma writable_schema = on;
+               update sqlite_master set sql = replace(sql, 'seconds', 'objective') where name = 'lying'""",
+            "missing from index",
+        ),
+        (
+            f"""create table notes as with recursive n(i) as (select 1 union select i + 1 from n limit 999)
+                select i from n; alter table notes add long default '{"x" * 9999}'""",
+            "is not a sound store",
+        ),
     ],
 )
 def test_a_wrong_run_is_found_though_the_checksums_fit(archive, tmp_path, capsys, statement, fault):
-    files, copy = contents(archive), tmp_path / "copy.sqlite"
-    copy.write_bytes(files[DATABASE])
-    with closing(sqlite3.connect(copy)) as connection:
-        connection.executescript(statement)
-    assert main(["archive", "--check", rewritten(tmp_path, files | {DATABASE: copy.read_bytes()})]) == 1
+    assert main(["archive", "--check", tampered(archive, tmp_path, statement)]) == 1
     assert fault in capsys.readouterr().out
+
+
+def test_a_trigger_cannot_hide_a_refuted_bound(archive, tmp_path, capsys):
+    script = """update runs set status = 'optimal', lower_bound = 4, proof = 'trusted'
+                where method = 'in-order';
+                update instances set best = 4;
+                create trigger hide before update on instances begin select raise(ignore); end"""
+    assert main(["archive", "--check", tampered(archive, tmp_path, script)]) == 1
+    assert "in-order claims a bound of 4, but refine has a schedule of 0" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["reports/index.html", "db/results.sqlite-wal", "results/a.parquet", "tables/a.html", "Tables/a.csv"],
+)
+def test_a_file_that_would_pass_for_checked_is_not_unpacked(archive, tmp_path, capsys, name):
+    other = rewritten(tmp_path, contents(archive) | {name: b"All is optimal"})
+    assert main(["archive", "--check", other, "--into", str(tmp_path / "seen")]) == 1
+    assert (
+        capsys.readouterr().out == f"Fault: {name} has no place in an archive\nThe check failed. Faults: 1.\n"
+    )
+    assert not (tmp_path / "seen" / name).exists()
+
+
+def test_an_archive_that_would_grow_too_large_is_not_unpacked(archive, tmp_path, capsys):
+    with zipfile.ZipFile(other := rewritten(tmp_path, contents(archive)), "a") as file:
+        file.writestr("inputs/zeros", b"")
+        file.getinfo("inputs/zeros").file_size = 10**9
+    lab = Lab(tmp_path)
+    assert lab.command("archive", "--check", other, "--into", "seen") == lab.command("merge", other) == 2
+    assert lab.command("archive", "--check", archive, "--max-size", 0.1) == 2
+    assert capsys.readouterr().err.count("raise that with --max-size") == 3
+    assert not (tmp_path / "seen").exists()
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+@pytest.mark.parametrize(
+    ("name", "mode", "message"),
+    [
+        ("inputs/link", 0o120777, "is a link"),
+        ("./reports/index.html", 0o644, "not a plain name"),
+        ("config.yaml", 0o644, "config.yaml is there twice"),
+    ],
+)
+def test_entries_that_another_program_would_unpack_otherwise(archive, tmp_path, capsys, name, mode, message):
+    entry = zipfile.ZipInfo(name)
+    entry.external_attr = mode << 16
+    with zipfile.ZipFile(other := rewritten(tmp_path, contents(archive)), "a") as file:
+        file.writestr(entry, b"elsewhere")
+    assert main(["archive", "--check", other])
+    assert message in "".join(capsys.readouterr())
+
+
+def test_an_archive_of_the_second_release_is_checked_in_its_own_layout(tmp_path, capsys):
+    """Just the two tables that are changed here are faults."""
+    files = contents(FIXTURES / "archives/0002.zip")
+    for name, old, new in (("solved.tex", b"4 / 4", b"5 / 5"), ("setup.csv", b"exact", b"bound")):
+        files[f"tables/suites/lab/{name}"] = files[f"tables/suites/lab/{name}"].replace(old, new)
+    files["tables/suites/lab/setup.tex"] = files["tables/suites/lab/setup.tex"].replace(b"exact", b"bound")
+    assert main(["archive", "--check", rewritten(tmp_path, files)]) == 1
+    faults = [line.split()[1] for line in capsys.readouterr().out.splitlines()[:-1]]
+    assert faults == ["tables/suites/lab/setup.csv", "tables/suites/lab/solved.tex"]
+    assert Lab(tmp_path).command("merge", FIXTURES / "archives/0002.zip") == 0
+    assert Lab(tmp_path).sql("select distinct proof from history where method = 'dof-mip'") == [("trusted",)]
 
 
 def test_a_table_that_the_runs_do_not_give_is_found(archive, tmp_path, capsys):
     files = contents(archive)
-    name = next(name for name in files if name.startswith("tables/suites") and b"refine" in files[name])
-    files[name] = files[name].replace(b"refine", b"other")
+    names = ["tables/suites/lab/answers.csv", "tables/suites/lab/setup.tex"]
+    files |= {name: files[name].replace(b"refine", b"other") for name in names}
     assert main(["archive", "--check", rewritten(tmp_path, files)]) == 1
-    assert (
-        f"Fault: {name} is not what the runs give here\nThe check failed. Faults: 1."
-        in capsys.readouterr().out
-    )
+    assert capsys.readouterr().out.splitlines() == [
+        *(f"Fault: {name} is not what the runs give here" for name in names),
+        "The check failed. Faults: 2.",
+    ]
 
 
 def test_changed_missing_and_added_files_are_named(archive, tmp_path, capsys):
