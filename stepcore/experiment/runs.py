@@ -192,6 +192,10 @@ def _plain(number: Any) -> int | float | None:
 
 
 def _thinned(trace: list[Progress]) -> list[tuple[float, Any, Any]]:
-    """Evenly spaced improvements, the first and the last among them."""
+    """Evenly spaced improvements, among them the first, the last, and that of the best schedule."""
     kept = np.linspace(0, len(trace) - 1, min(len(trace), _PROGRESS_POINTS)).round().astype(int)
+    if len(trace) > _PROGRESS_POINTS:
+        found = next(at for at, point in enumerate(trace) if point.objective == trace[-1].objective)
+        if found not in kept:
+            kept[min(kept.searchsorted(found), len(kept) - 2)] = found
     return [(round(trace[at].seconds, 6), trace[at].objective, trace[at].lower_bound) for at in kept]

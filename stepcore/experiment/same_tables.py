@@ -9,7 +9,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from stepcore.report.tables import latex as escaped
+from stepcore.report.latex import escaped
 
 Rows = list[list[str]]
 

@@ -16,7 +16,7 @@ _OUTCOMES = ("conflict", "better", "worse", "no schedule", "equal", "no value", 
 
 
 def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The run that speaks for each instance, with the ``status`` and ``gap`` that all its runs give."""
+    """The run that speaks for each instance, with the ``status``, ``gap`` and ``proof`` of all its runs."""
     order = ["objective", "open", "failed", "other_seed", "total_seconds", "uid"]
     ranked = runs.assign(
         open=~(runs["solved"] | runs["overran"]),
@@ -30,7 +30,10 @@ def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
     status = np.select(
         [refuted, cost == bound, cost.notna()], ["contradicted", "optimal", "feasible"], best["status"]
     )
-    return best.assign(status=status, gap=percent_above(cost, bound))
+    # Of the runs that reach the best bound. By the alphabet, the strongest proof comes first.
+    reaching = runs[(runs["lower_bound"] == runs["best_bound"]) | (runs["status"] == "infeasible")]
+    proofs = reaching.sort_values("proof").drop_duplicates("instance_id").set_index("instance_id")["proof"]
+    return best.assign(status=status, gap=percent_above(cost, bound), proof=best["instance_id"].map(proofs))
 
 
 def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Mapping[str, int]) -> Table:
@@ -48,6 +51,7 @@ def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Map
         "warnings": list(map(warning_cell, best["instance"])) if warnings else None,
         "bound": best["best_bound"],
         "gap": best["gap"],
+        "proof": best["proof"] if best["proof"].count() else None,
         "rejected": [rejected.get(name, 0) for name in best["instance"]] if rejected else None,
         "method": best["variant"],
         "seconds": best["seconds"],

@@ -21,7 +21,7 @@ _PER_FILE = 50
 
 _RUNS = """
     SELECT instance_id, variant, seed, status, stop, objective, lower_bound, seconds, inherited_seconds,
-           time_limit, peak_memory, code_version, started_at, message, best_of_seed,
+           time_limit, peak_memory, code_version, started_at, message, best_of_seed, proof,
            CASE WHEN best_of_seed THEN progress END AS progress
     FROM history JOIN run_details USING (run_id)
     WHERE instance_id IN (SELECT value FROM json_each(?))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stepcore.db.layout import write_text
-from stepcore.report import answers, failures, instances, summaries, versions
+from stepcore.report import answers, failures, instances, lateness, summaries, versions
 from stepcore.report.data import read_results
 from stepcore.report.links import INSTANCE, instance_cell
 from stepcore.report.looks import stored_looks
@@ -46,7 +46,8 @@ def suite_page(
 
     looks = stored_looks(connection)
     of_tables = bool(runs["family"].isna().all())
-    attempted = runs[runs["stop"] != "refused"]
+    attempted = lateness.in_time(connection, runs[runs["stop"] != "refused"])
+    tables["too_late"] = lateness.too_late(attempted)
     comparisons: list[Table] = []
     plots: list[Plot] = []
     # A planner's tables with one method have nothing to compare, and are spared the time that plots take.

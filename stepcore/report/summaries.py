@@ -19,7 +19,11 @@ _MOST_SIZES = 12
 def solved_counts(runs: pd.DataFrame) -> Table:
     sizes = sorted(runs["jobs"].unique())
     sizes = sizes if 1 < len(sizes) <= _MOST_SIZES else []
-    mishaps = {"proved too late": runs["overran"], "errors": runs["status"] == "error"}
+    mishaps = {
+        "on trust": runs["solved"] & (runs["proof"] == "trusted"),
+        "proved too late": runs["overran"],
+        "errors": runs["status"] == "error",
+    }
     mishaps = {name: marked for name, marked in mishaps.items() if marked.any()}
 
     def cell(group: pd.DataFrame) -> Cell:
@@ -36,6 +40,8 @@ def solved_counts(runs: pd.DataFrame) -> Table:
     ]
     headings = ["method", *(f"{size:,} jobs" for size in sizes), "all", *mishaps]
     note = "Instances proven within the time limit, of those that were run."
+    if "on trust" in mishaps:
+        note += " A proof on trust is the word of another solver, or of a method of your own."
     return Table.of_rows("solved", "Solved", headings, rows, note=note)
 
 

@@ -19,6 +19,7 @@ def test_a_proof_past_its_limit_solves_nothing_and_still_proves_the_instance(tmp
     assert rows(summaries.solved_counts(runs))["late"] == {
         "method": "late",
         "all": "1",
+        "on trust": "1",
         "proved too late": "1",
         "all, of": "2",
     }

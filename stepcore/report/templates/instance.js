@@ -64,8 +64,14 @@ function titled(title, ...children) {
   return element("figure", { id }, element("figcaption", {}, element("b", {}, title)), ...children);
 }
 
+// A proof is late at once, and a schedule after the allowance that lateness.py gives.
+function late(run) {
+  if (["optimal", "infeasible"].includes(run.status)) return run.seconds > run.time_limit;
+  const found = JSON.parse(run.progress ?? "[]").find(([, cost]) => cost !== null && cost === run.objective);
+  return found !== undefined && found[0] > run.time_limit * 1.05 + 0.2;
+}
+
 function runsTable(title, runs) {
-  const late = (run) => ["optimal", "infeasible"].includes(run.status) && run.seconds > run.time_limit;
   const columns = [
     ["method", (run) => run.variant],
     ["seed", (run) => run.seed, String],
@@ -73,6 +79,7 @@ function runsTable(title, runs) {
     ["stop", (run) => run.stop],
     ["cost", (run) => run.objective, inFull],
     ["bound", (run) => run.lower_bound, inFull],
+    ["proof", (run) => run.proof],
     ["seconds", (run) => run.seconds, brief],
     ["inherited", (run) => run.inherited_seconds || null, brief],
     ["limit", (run) => run.time_limit, brief],
