@@ -42,6 +42,8 @@ def agrees(theirs: Path, ours: Path) -> bool:
     if not all(tables) or any(len(row) != len(rows[0]) for rows in tables for row in rows):
         return False
     (their_names, *their_rows), (our_names, *our_rows) = tables
+    if theirs.name == "answers.csv" and "solver" in our_names:  # This column was called `method`.
+        their_names = ["solver" if name == "method" else name for name in their_names]
     if not {*their_names} <= {*our_names}:
         return False
     places = list(map(our_names.index, their_names))

@@ -55,7 +55,7 @@ def test_pages_open_offline_and_every_link_leads_somewhere(report):
 
 def test_the_figures(report):
     folder = report / "suites/suite"
-    assert list(rows(folder / "solved.csv")["slow"].values()) == ["slow", "1", "0", "1", "1", "1", "2"]
+    assert list(rows(folder / "solved.csv")["slow"].values()) == ["slow", "1", "0", "1", "1", "1", "1", "2"]
     assert float(rows(folder / "gaps.csv")["lp"]["bound, mean"]) == pytest.approx(10)
     assert float(rows(folder / "gaps.csv")["slow"]["schedule, worst"]) == pytest.approx(20)
     assert float(rows(folder / "times.csv")["fast"]["shifted geometric mean"]) == pytest.approx(1.9)
