@@ -160,7 +160,7 @@ def _number(answer: dict[str, Any], name: str) -> Fraction | None:
 
 def _noise(cost: Fraction) -> Fraction:
     """What floating point may have added to a cost. It stays below a half, so a whole number is itself."""
-    return min(Fraction(max(1, abs(cost)), 10**6), Fraction(49, 100))
+    return min(max(Fraction(1), abs(cost)) / 10**6, Fraction(49, 100))
 
 
 def _wrong_cost(run: Run, said: Fraction, cost: int) -> str:

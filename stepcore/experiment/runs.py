@@ -197,5 +197,5 @@ def _thinned(trace: list[Progress]) -> list[tuple[float, Any, Any]]:
     if len(trace) > _PROGRESS_POINTS:
         found = next(at for at, point in enumerate(trace) if point.objective == trace[-1].objective)
         if found not in kept:
-            kept[min(kept.searchsorted(found), len(kept) - 2)] = found
+            kept[min(int(kept.searchsorted(found)), len(kept) - 2)] = found
     return [(round(trace[at].seconds, 6), trace[at].objective, trace[at].lower_bound) for at in kept]
