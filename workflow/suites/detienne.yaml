@@ -34,33 +34,56 @@ sizes:
       - {method: path-removal, parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural, all]}}
       - {method: dof-branch-bound, parameters: {ascent: subgradient}}
       - {method: ssdp, where: {jobs: {max: 30}}}
-  # Every cell has an instance, and the cheap cells have more.
+  # Every cell has an instance. Gaps vary most on the smallest instances, which also cost least.
   reduced:
+    replicates: 40
     time_limit: 60
     shard_by: []
+    shard_replicates: 40
     methods:
-      - {method: dof-lp, where: &tapering [{jobs: {max: 100}}, {jobs: 200, replicate: {max: 3}}, {replicate: 1}]}
+      - method: dof-lp
+        where: &tapering
+          - {jobs: {max: 30}}
+          - {jobs: 50, replicate: {max: 20}}
+          - {jobs: 100, replicate: {max: 10}}
+          - {jobs: 200, replicate: {max: 2}}
+          - {replicate: 1}
       - method: time-indexed-lp
-        where: [{jobs: 10}, {jobs: {max: 30}, replicate: {max: 3}}, {jobs: 50, replicate: 1}]
+        where:
+          - {jobs: 10, replicate: {max: 20}}
+          - {jobs: 20, replicate: {max: 5}}
+          - {jobs: 30, replicate: {max: 2}}
+          - {jobs: 50, replicate: 1}
       - {method: dof-lagrangian, parameters: {ascent: subgradient}, where: *tapering}
-      - {method: dof-lagrangian, where: &to_200 [{jobs: {max: 100}, replicate: {max: 3}}, {jobs: 200, replicate: 1}]}
+      - {method: dof-lagrangian, where: &few {jobs: {max: 100}, replicate: {max: 2}}}
       - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 200]}, where: *tapering}
-      - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [5, 10, 50, 100]}, where: *to_200}
+      - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [5, 10, 50, 100]}, where: *few}
       - method: dof-mip
-        where: [{jobs: {max: 30}, replicate: {max: 3}}, {steps: 2, replicate: {max: 2}}, {replicate: 1}]
+        where:
+          - {steps: 2, replicate: {max: 2}}
+          - {steps: 3, replicate: 1}
+          - {steps: 4, jobs: {max: 300}, replicate: 1}
+          - {jobs: {max: 100}, replicate: 1}
         time_limit: 3
-      - {method: path-removal, parameters: {ascent: subgradient, iterations: 600}, where: *tapering, time_limit: 12}
+      - method: path-removal
+        parameters: {ascent: subgradient, iterations: 600}
+        where:
+          - {steps: 2, replicate: {max: 2}}
+          - {steps: 3, replicate: 1}
+          - {steps: 4, jobs: {max: 300}, replicate: 1}
+          - &to_100 {jobs: {max: 100}, replicate: {max: 10}}
       - method: path-removal
         parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural]}
-        where: {jobs: {max: 100}}
-        time_limit: 12
+        where: *to_100
       - method: dof-branch-bound
         parameters: {ascent: subgradient}
         where:
-          - {steps: 2, jobs: {max: 300}, replicate: {max: 5}}
-          - {steps: [3, 4], jobs: {max: 100}, replicate: {max: 5}}
-          - {steps: 9, jobs: {max: 50}, replicate: {max: 5}}
-      - {method: ssdp, where: {jobs: {max: 200}, replicate: 1}, time_limit: 1}
-      - {method: refine, where: *tapering, time_limit: 5}
+          - {steps: 2, jobs: {max: 300}, replicate: {max: 4}}
+          - {steps: [3, 4], jobs: {max: 100}, replicate: {max: 4}}
+          - {steps: 9, jobs: {max: 50}, replicate: {max: 4}}
+      - method: ssdp
+        where: [{jobs: {max: 50}, replicate: 1}, {jobs: [100, 200], steps: 2, replicate: {max: 2}}]
+        time_limit: 20
+      - {method: refine, where: *tapering, time_limit: 10}
   full:
     shard_by: [jobs, steps]

@@ -28,17 +28,27 @@ sizes:
       - equal-length-mip
       - {method: equal-length-branch, parameters: [*rules, *no_rules]}
       - equal-length-flow
-  # Every cell has an instance, and those of the shortest jobs have more.
+  # Every cell has an instance, and the cheaper ones have more. A share of 95% takes the weight of 73.
   reduced:
-    replicates: 4
-    time_limit: 15
+    replicates: 10
+    time_limit: 120
     shard_by: []
     methods:
-      - {method: equal-length-lp, where: &smallest {jobs: 70, length: 5}}
-      - {method: frame-columns, where: *smallest}
-      - {method: equal-length-mip, where: {jobs: 70, length: 5, replicate: 1}}
-      - {method: equal-length-branch, parameters: *rules, where: &tapering [{length: 5}, {replicate: 1}]}
-      - {method: equal-length-branch, parameters: *no_rules, where: {length: 5}, time_limit: 60}
-      - {method: equal-length-flow, where: *tapering}
+      - {method: equal-length-lp, where: &smallest {jobs: 70, length: 5, replicate: {max: 4}}}
+      - {method: frame-columns, where: *smallest, time_limit: 6}
+      - {method: equal-length-mip, where: {jobs: 70, length: 5, replicate: 1}, time_limit: 10}
+      - method: equal-length-branch
+        parameters: *rules
+        where: &tapering
+          - {replicate: 1}
+          - {length: 5}
+          - {objective: [tardiness, late-jobs], length: 10, replicate: {max: 6}}
+          - {objective: [tardiness, late-jobs], length: [15, 20], replicate: {max: 3}}
+          - {objective: [tardiness, late-jobs], replicate: {max: 2}}
+      - method: equal-length-branch
+        parameters: *no_rules
+        where: [{replicate: 1}, {length: 5, replicate: {max: 5}}]
+        time_limit: 30
+      - {method: equal-length-flow, where: *tapering, time_limit: 15}
   full:
     shard_by: [jobs, length, objective]

@@ -2,10 +2,11 @@
 title: Earliness and tardiness, as in Sourd and Kedad-Sidhoum
 family: earliness-tardiness
 grid:
-  jobs: [8, 10, 15, 20, 25, 30]
-  due_range: [0.2, 0.4, 0.6, 0.8, 1.0]
+  - {jobs: &jobs [8, 10, 15, 20, 25, 30], due_range: &ranges [0.2, 0.4, 0.6, 0.8, 1.0]}
+  # Due dates that end at P(1 - R/2), where the paper prints P(1 + R/2).
+  - {jobs: *jobs, due_range: *ranges, narrow: true}
 # The paper's five a cell are too few for an interval on its node counts.
-replicates: 20
+replicates: 100
 time_limit: 3600
 methods:
   - {method: assignment-bound, parameters: {iterations: [0, 100]}}
@@ -31,22 +32,37 @@ sizes:
       - {method: assignment-branch-bound, parameters: *no_rules}
       - {method: assignment-branch-bound, parameters: {bound: plus}, where: {jobs: 10}}
       - ssdp
+  # Node counts have a long tail, so the cheap cells have many instances.
   reduced:
-    replicates: 10
-    time_limit: 10
+    replicates: 60
+    time_limit: 200
     shard_by: []
+    shard_replicates: 60
     methods:
       - method: assignment-bound
         parameters: [{}, {iterations: 100}, *mu]
-        where: {jobs: 10, replicate: {max: 2}}
-        time_limit: 60
-      - {method: time-indexed-lp, where: {jobs: 10}}
-      - {method: alpha-points, parameters: {sweep: [0, 10]}}
-      - {method: assignment-branch-bound, where: [{jobs: {max: 20}}, {replicate: {max: 3}}]}
-      - {method: assignment-branch-bound, parameters: *no_rules, where: [{jobs: 15}, {jobs: 20, replicate: {max: 6}}]}
+        where: {jobs: 10, narrow: false, replicate: {max: 2}}
+      - {method: time-indexed-lp, where: {jobs: 10, narrow: false, replicate: {max: 4}}}
+      - method: alpha-points
+        where: &gaps [{replicate: {max: 6}}, {jobs: [10, 20], narrow: true, replicate: {max: 40}}]
+      - {method: alpha-points, parameters: {sweep: 10}, where: {replicate: {max: 6}}}
+      - method: assignment-branch-bound
+        where:
+          - {jobs: {max: 20}, replicate: {max: 10}}
+          - {narrow: false, jobs: {max: 10}, replicate: {max: 30}}
+          - {narrow: false, jobs: [15, 20]}
+          - {narrow: false, jobs: 25, replicate: {max: 6}}
+          - {narrow: false, jobs: 30, replicate: {max: 4}}
+          - {narrow: false, jobs: 30, due_range: 0.4, replicate: {max: 6}}
+          - {narrow: false, jobs: 30, due_range: {min: 0.6}, replicate: {max: 12}}
+      - method: assignment-branch-bound
+        parameters: *no_rules
+        where: [{narrow: false, jobs: 15}, {narrow: false, jobs: [20, 25], replicate: {max: 6}}]
+        time_limit: 10
       - method: assignment-branch-bound
         parameters: [{branching: [backward, mixed]}, {bound: plus}]
-        where: {jobs: {max: 15}, replicate: {max: 3}}
-      - ssdp
+        where: {jobs: {max: 15}, narrow: false, replicate: {max: 3}}
+        time_limit: 10
+      - {method: ssdp, where: *gaps, time_limit: 10}
   full:
     shard_by: [jobs]

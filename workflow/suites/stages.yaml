@@ -21,7 +21,7 @@ sizes:
       steps: [2, 3]
     time_limit: 5
     shard_by: []
-  reduced: {}
+  reduced: {time_limit: 10}
   full:
     grid:
       jobs: [50, 100, 200, 500]

@@ -1,0 +1,26 @@
+# Detienne, Dauzère-Pérès and Yugma count the instances that each exact method solves in an hour. This counts
+# them at one limit that a laptop can afford. At the size full, the suite detienne has the hour itself.
+title: Step costs, with two seconds for each exact method
+family: step
+grid:
+  jobs: [10, 20, 30, 50, 100, 200, 300, 400, 500]
+  steps: [2, 3, 4, 9]
+replicates: 20
+time_limit: 2
+shard_by: []
+shard_replicates: 20
+methods:
+  - {method: dof-mip, where: &tapering [{jobs: {max: 200}, replicate: {max: 2}}, {replicate: 1}]}
+  - {method: ssdp, where: *tapering}
+  - {method: time-indexed-mip, where: {jobs: 30, replicate: {max: 3}}}
+  # These share their root, and so can differ only in the cells where that leaves time for a search.
+  - method: path-removal
+    parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural, all]}
+    where: &searching
+      - {jobs: 100, steps: 9}
+      - {jobs: 200, steps: [3, 4], replicate: {max: 5}}
+      - {jobs: {max: 200}, replicate: {max: 2}}
+      - {replicate: 1}
+  - {method: dof-branch-bound, parameters: {ascent: subgradient}, where: *searching}
+sizes:
+  reduced: {}
