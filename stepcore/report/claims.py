@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from stepcore.report.intervals import Interval
@@ -12,6 +12,8 @@ from stepcore.report.populations import Estimate, Sample
 FEWEST_INSTANCES = 10
 # A figure that is almost at its threshold would otherwise ask for any number of instances.
 _MOST_GROWTH = 100
+# No sample shows that something holds for all instances. One without an exception can show this share.
+ALL = 0.95
 
 
 class Verdict(StrEnum):
@@ -23,7 +25,11 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Claim:
-    """``needs`` is its population and limits. If it is undecided, ``reason`` and ``command`` say more."""
+    """``needs`` is its population and limits. If it is undecided, ``reason`` and ``command`` say more.
+
+    If it is not reproduced, ``finding`` says how our figure differs, and ``cause`` why. ``shorter`` is the
+    same test at a time ``limit`` below the paper's, which is no verdict on the paper's own claim.
+    """
 
     text: str
     verdict: Verdict
@@ -31,17 +37,34 @@ class Claim:
     needs: str = ""
     reason: str = ""
     command: str = ""
+    finding: str = ""
+    cause: str = ""
+    table: str = ""
+    suites: tuple[str, ...] = ()
+    limit: float = math.inf
+    shorter: "Claim | None" = None
+
+    @property
+    def decided(self) -> bool:
+        return self.verdict in (Verdict.REPRODUCED, Verdict.NOT_REPRODUCED)
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """A claim holds if its figure is strictly between these. ``form`` is the figure's format."""
+    """A claim holds if its figure is strictly between these. ``form`` is the figure's format.
+
+    ``tie`` is the figure of no effect at all. With ``always`` it is a share, and one exception refutes it.
+    """
 
     above: float
     below: float
     form: str
+    tie: float | None = None
+    always: bool = False
 
     def verdict(self, interval: Interval) -> Verdict:
+        if self.always and interval.least < 1:
+            return Verdict.NOT_REPRODUCED if interval.most < 1 else Verdict.INCONCLUSIVE
         high_enough = self.above == -math.inf or self.above < interval.low
         low_enough = self.below == math.inf or interval.high < self.below
         if high_enough and low_enough:
@@ -49,6 +72,19 @@ class Threshold:
         if interval.high < self.above or self.below < interval.low:
             return Verdict.NOT_REPRODUCED
         return Verdict.INCONCLUSIVE
+
+    def finding(self, interval: Interval) -> str:
+        """How an interval that fails the claim differs from it."""
+        too_high = interval.low > self.below
+        if self.tie is None:
+            both_sides = math.isfinite(self.above) and math.isfinite(self.below)
+            return f"ours is {'larger' if too_high else 'smaller'}" if both_sides else ""
+        if interval.low <= self.tie <= interval.high:
+            return "no clear effect"
+        claims_more = self.above >= self.tie
+        if (interval.low > self.tie) != claims_more:
+            return "opposite direction"
+        return f"same direction, {'larger' if too_high == claims_more else 'smaller'} effect"
 
     def growth(self, interval: Interval) -> float:
         """How many times the instances would probably decide: an interval narrows with their square root."""
@@ -82,20 +118,30 @@ class Experiment:
 
     def judge(self, text: str, figure: str, estimate: Estimate, threshold: Threshold, size: str) -> Claim:
         samples, interval = estimate.samples, estimate.interval
-        needs = _needs(samples, threshold)
+        claim = Claim(
+            text,
+            Verdict.NOT_RUN,
+            "The stored runs do not cover this.",
+            _needs(samples, threshold),
+            suites=tuple(sorted(frozenset().union(*(sample.suites for sample in samples)))),
+            limit=max(sample.population.time_limit for sample in samples),
+        )
         if any(sample.cells.empty for sample in samples):
-            evidence = "The stored runs do not cover this."
-            return Claim(text, Verdict.NOT_RUN, evidence, needs, command=self.command(size))
+            return replace(claim, command=self.command(size))
         count = len(set().union(*(sample.cells.index for sample in samples)))
         evidence = (
             f"{figure}: {threshold.span(interval.least, interval.most)} "
             f"(95% interval {threshold.span(interval.low, interval.high)}), on {_instances(count)}."
         )
-        if reason := _uncovered(samples):
-            return Claim(text, Verdict.INCONCLUSIVE, evidence, needs, reason, self.command(size))
-        if (verdict := threshold.verdict(interval)) is not Verdict.INCONCLUSIVE:
-            return Claim(text, verdict, evidence, needs)
-        return Claim(text, verdict, evidence, needs, *self._remedy(estimate, threshold))
+        claim = replace(claim, verdict=threshold.verdict(interval), evidence=evidence)
+        refuted_by_exception = threshold.always and claim.verdict is Verdict.NOT_REPRODUCED
+        if not refuted_by_exception and (reason := _uncovered(samples)):
+            return replace(claim, verdict=Verdict.INCONCLUSIVE, reason=reason, command=self.command(size))
+        if claim.verdict is Verdict.INCONCLUSIVE:
+            reason, command = self._remedy(estimate, threshold)
+            return replace(claim, reason=reason, command=command)
+        failed = claim.verdict is Verdict.NOT_REPRODUCED
+        return replace(claim, finding=threshold.finding(interval) if failed else "")
 
     def _remedy(self, estimate: Estimate, threshold: Threshold) -> tuple[str, str]:
         """Why the interval does not decide, and the command that should."""
@@ -118,7 +164,8 @@ def _needs(samples: Sequence[Sample], threshold: Threshold) -> str:
     test = " and ".join(
         f"{side} {threshold.form.format(at)}" for side, at in edges.items() if math.isfinite(at)
     )
-    return f"An interval {test}, from every cell of {populations}, with {limits}."
+    start = "No exception, and an" if threshold.always else "An"
+    return f"{start} interval {test}, from every cell of {populations}, with {limits}."
 
 
 def _uncovered(samples: Sequence[Sample]) -> str:

@@ -51,7 +51,11 @@ def summary(
 
 
 def solved_counts(
-    runs: pd.DataFrame, solved: pd.Series, rows: str, columns: str | None = None, total: str | None = None
+    runs: pd.DataFrame,
+    solved: pd.Series,
+    rows: str | Sequence[str],
+    columns: str | None = None,
+    total: str | None = None,
 ) -> Any:
     """Text such as 7/10, or ≥ 7/10 if the outcome of some runs is unknown. ``solved`` is 1, 0 or NaN."""
     outcomes = solved.to_numpy(float)

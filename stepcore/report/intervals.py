@@ -12,6 +12,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 _NORMAL = NormalDist().inv_cdf(0.975)
 
@@ -81,35 +82,42 @@ class Interval:
         return cls(least.limit(-1), least.value, most.value, most.limit(1))
 
     @classmethod
-    def of_share(cls, least: pd.Series, most: pd.Series, cells: pd.Series) -> "Interval":
-        """Wilson's interval. Uneven cells count for fewer instances, by Kish's effective sample size."""
+    def of_share(
+        cls, least: pd.Series, most: pd.Series, cells: pd.Series, among: pd.Series | None = None
+    ) -> "Interval":
+        """Wilson's interval. Uneven cells count for fewer instances, by Kish's effective sample size.
+
+        With ``among``, it is a share of just those instances.
+        """
         if cells.empty:
             return cls(0, math.nan, math.nan, 1)
         weights = _weights(pd.factorize(cells)[0])
+        if among is not None:
+            if not among.any():
+                return cls(0, 0, 1, 1)
+            weights = weights * among.to_numpy() / (weights @ among.to_numpy())
         pull = _NORMAL**2 * float(weights @ weights)
 
         def limit(share: float, side: int) -> float:
+            if share == (side > 0):
+                return share
             reach = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
             return (share + pull / 2 + side * reach) / (1 + pull)
 
-        lower, upper = (min(float(weights @ each), 1) for each in (least, most))
+        lower, upper = (round(float(weights @ each), 12) for each in (least, most))
         return cls(limit(lower, -1), lower, upper, limit(upper, 1))
+
+    def clipped(self, lowest: float, highest: float) -> "Interval":
+        """The part of it in which the figure can lie."""
+        return replace(self, low=max(self.low, lowest), high=min(self.high, highest))
 
     def map(self, rising: Callable[[float], float]) -> "Interval":
         return Interval(*(float(rising(end)) for end in (self.low, self.least, self.most, self.high)))
 
 
 def student(freedom: float) -> float:
-    """The 97.5% point of Student's t by the Cornish-Fisher expansion, within 1% from 2 degrees of freedom."""
-    z = _NORMAL
-    terms = (
-        z,
-        (z**3 + z) / 4,
-        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
-        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
-        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
-    )
-    return sum(term / freedom**power for power, term in enumerate(terms))
+    """The 97.5% point of Student's t."""
+    return float(stdtrit(freedom, 0.975))
 
 
 def _weights(cells: NDArray[np.intp]) -> NDArray[np.float64]:

@@ -4,10 +4,12 @@ A module ``papers/NAME.py`` has ``report(paper)``, which fills in a `Paper`. ``p
 was published. docs/papers/adding.md has an example of each.
 """
 
+import copy
 import math
 import pkgutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,7 @@ from matplotlib.figure import Figure
 from stepcore import grids
 from stepcore.report import papers
 from stepcore.report.beside import alone, beside, keyed
-from stepcore.report.claims import Claim, Experiment, Threshold, Verdict
+from stepcore.report.claims import ALL, Claim, Experiment, Threshold, Verdict
 from stepcore.report.counted import solved_counts, summary
 from stepcore.report.data import label, pivot, run_by_all, solved_by_all, with_details
 from stepcore.report.figures import Plot, styled
@@ -28,6 +30,8 @@ from stepcore.report.populations import Estimate, Population
 from stepcore.report.tables import Table
 
 __all__ = [
+    "ABOUT",
+    "STATED",
     "Claim",
     "Paper",
     "Population",
@@ -41,6 +45,11 @@ __all__ = [
     "summary",
 ]
 
+# Instances are drawn again, so ours may differ by this factor from a figure that a paper states,
+STATED = 1.25
+# and by this one from a figure that it gives as "about".
+ABOUT = 4 / 3
+
 
 class Paper:
     """What a paper's module reads its runs from, and adds its tables, claims and plots to."""
@@ -51,6 +60,7 @@ class Paper:
         self.suites: list[str] = published["suites"]
         self.hardware: str = published.get("hardware", "")
         self.differences: list[str] = list(published.get("differences", []))
+        self.causes: Mapping[str, str] = published.get("causes", {})
         self.claims: list[Claim] = []
         self.plots: list[Plot] = []
         self.experiment = Experiment(self.suites, published.get("replicates", 1))
@@ -66,6 +76,12 @@ class Paper:
     @property
     def tables(self) -> list[Table]:
         return list(self._tables.values())
+
+    def only(self, suite: str) -> "Paper":
+        """The same paper with the runs of one suite. What is added to it is added to this one."""
+        part = copy.copy(self)
+        part._runs = self._runs[self._runs["suite"] == suite]
+        return part
 
     def runs(self, method: str | None = None, *, refused: bool = False, **parameters: Any) -> pd.DataFrame:
         """The runs of the paper's suites, of one method if named, with these values of its parameters.
@@ -86,10 +102,12 @@ class Paper:
     def variant(self, method: str, **changes: Any) -> pd.DataFrame:
         """One run an instance: those that started cold, with the method's defaults but for these changes.
 
-        Runs that failed or were refused are among them.
+        Runs that failed or were refused are among them. Of several suites' runs, it takes the longest limit.
         """
         notes = ", ".join(f"{name}={grids.text(value)}" for name, value in sorted(changes.items()))
-        return self._runs[self._runs["variant"] == (f"{method}({notes})" if notes else method)].copy()
+        runs = self._runs[self._runs["variant"] == (f"{method}({notes})" if notes else method)]
+        by_limit = runs.sort_values("time_limit", ascending=False, kind="stable")
+        return by_limit.drop_duplicates("instance_id").sort_index()
 
     def population(self, *alternatives: Mapping[str, Any], **where: Any) -> Population:
         """The cells of the data file's ``grid`` that meet ``where``, and one of the alternatives if any."""
@@ -129,16 +147,36 @@ class Paper:
         *,
         above: float = -math.inf,
         below: float = math.inf,
+        near: float | None = None,
+        factor: float = STATED,
+        always: bool = False,
+        tie: float | None = None,
         form: str = "{:.2f}",
         size: str = "reduced",
+        table: str = "",
+        cause: str = "",
+        shorter: Estimate | None = None,
     ) -> None:
         """Judge the claim that an estimate lies above one threshold, below another, or both.
 
-        ``figure`` says what was estimated, and ``size`` is the smallest whose runs can decide it.
+        Or else that it is within a ``factor`` of ``near``, or that it is the share of something that
+        ``always`` holds. ``figure`` says what was estimated, and ``size`` is the smallest whose runs can
+        decide it. docs/papers/adding.md describes the rest.
         """
+        if near is not None:
+            above, below = near / factor, near * factor
+        elif always:
+            above = ALL
         if not above < below or (above, below) == (-math.inf, math.inf):
             raise ValueError(f"the claim {text!r} needs above, below, or both in that order")
-        self.claims.append(self.experiment.judge(text, figure, estimate, Threshold(above, below, form), size))
+        threshold = Threshold(above, below, form, tie, always)
+        claim = self.experiment.judge(text, figure, estimate, threshold, size)
+        if shorter is not None and not claim.decided:
+            other = self.experiment.judge(text, figure, shorter, threshold, "reduced")
+            if other.verdict is not Verdict.NOT_RUN and other.limit < claim.limit:
+                claim = replace(claim, shorter=other)
+        failed = Verdict.NOT_REPRODUCED in (claim.verdict, claim.shorter and claim.shorter.verdict)
+        self.claims.append(replace(claim, table=table, cause=cause if failed else ""))
 
     def claim(self, text: str, holds: Callable[..., Any], evidence: str, /, **figures: Any) -> None:
         """Judge a claim by ``holds(**figures)`` alone, with no population or interval.

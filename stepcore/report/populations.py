@@ -28,6 +28,7 @@ class Sample:
     cells: pd.Series
     unknown: frozenset[Any]
     crashed: frozenset[Any]
+    suites: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -38,17 +39,23 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Mean(Estimate):
-    """``a - b`` and ``a / b`` estimate the difference and the ratio. Geometric means have only a ratio."""
+    """``a - b`` and ``a / b`` estimate the difference and the ratio. Geometric means have only a ratio.
+
+    No instance has a value below ``lowest`` or above ``highest``.
+    """
 
     least: Figure
     most: Figure
-    geometric: bool = False
+    geometric: bool
+    lowest: float
+    highest: float
 
     def __sub__(self, other: "Mean") -> Estimate:
         if self.geometric or other.geometric:
             raise TypeError("compare geometric means by their ratio")
         interval = Interval.between(self.least - other.most, self.most - other.least)
-        return Estimate(interval, self.samples + other.samples)
+        possible = interval.clipped(self.lowest - other.highest, self.highest - other.lowest)
+        return Estimate(possible, self.samples + other.samples)
 
     def __truediv__(self, other: "Mean") -> Estimate:
         (least, most), (other_least, other_most) = (
@@ -56,7 +63,9 @@ class Mean(Estimate):
             for each in (self, other)
         )
         interval = Interval.between(least - other_most, most - other_least)
-        return Estimate(interval.map(_exp), self.samples + other.samples)
+        lowest = self.lowest / other.highest if min(self.lowest, other.lowest) > 0 else 0
+        highest = self.highest / other.lowest if other.lowest > 0 else math.inf
+        return Estimate(interval.map(_exp).clipped(lowest, highest), self.samples + other.samples)
 
 
 @dataclass(frozen=True)
@@ -98,23 +107,28 @@ class Population:
         most: float | pd.Series = math.inf,
         geometric: bool = False,
     ) -> Mean:
-        sample, *ends = self._sample(runs, value, least, most)
-        with np.errstate(divide="ignore"):
-            lower, upper = (Figure.mean(end.map(np.log) if geometric else end, sample.cells) for end in ends)
-        interval = Interval.between(lower, upper)
-        return Mean(interval.map(_exp) if geometric else interval, (sample,), lower, upper, geometric)
+        # A Series limits only the unknown values, and says nothing of instances that were not drawn.
+        lowest = -math.inf if isinstance(least, pd.Series) else least
+        highest = math.inf if isinstance(most, pd.Series) else most
+        return _mean(*self._sample(runs, value, least, most), geometric, lowest, highest)
 
-    def share(self, runs: pd.DataFrame, holds: pd.Series) -> Estimate:
-        """The share of instances for which something holds: true, false or NaN."""
+    def share(self, runs: pd.DataFrame, holds: pd.Series, among: pd.Series | None = None) -> Estimate:
+        """The share of instances, or of those ``among``, for which something holds: true, false or NaN."""
         sample, least, most = self._sample(runs, holds, 0, 1)
-        return Estimate(Interval.of_share(least, most, sample.cells), (sample,))
+        counted = None if among is None else self._sample(runs, among, 1, 1)[1]
+        return Estimate(Interval.of_share(least, most, sample.cells, counted), (sample,))
 
     def work(self, runs: pd.DataFrame, column: str, geometric: bool = False) -> Mean:
         """The mean of something that grows as a run goes on. One that was cut short gives a least value."""
         floor, most = (_SHORTEST_SECONDS, self.time_limit) if column == "seconds" else (0, math.inf)
         spent = runs[column].clip(floor, most)
+        # A solver may stop a little before its limit, and has then had all the time that there is.
+        timed_out = (runs["stop"] == "time-limit") & (runs["time_limit"] >= self.time_limit)
+        if column == "seconds":
+            spent = spent.mask(timed_out, most)
         ended = (runs["stop"] == "finished") | (spent == most)
-        return self.mean(runs, spent.where(ended), spent.fillna(floor), most, geometric)
+        ends = self._sample(runs, spent.where(ended), spent.fillna(floor), most)
+        return _mean(*ends, geometric, floor, most)
 
     def solved(self, runs: pd.DataFrame) -> pd.Series:
         """1 for a proof within the limits and 0 for none. It is NaN after a crash or at a tighter limit."""
@@ -126,7 +140,8 @@ class Population:
         return in_time.astype(float).where(proved | (had_time & had_room))
 
     def _key(self, cell: Mapping[str, Any]) -> str:
-        return label(tuple(cell.get(name) for name in self.grid))
+        """Runs from before a family gained a parameter have the first of its values in the grid."""
+        return label(tuple(cell.get(name, as_list(values)[0]) for name, values in self.grid.items()))
 
     def _sample(
         self, runs: pd.DataFrame, value: str | pd.Series, least: float | pd.Series, most: float | pd.Series
@@ -145,10 +160,23 @@ class Population:
             for each in (cell, values.fillna(least), values.fillna(most))
         )
         return (
-            Sample(self, cell, frozenset(unknown), frozenset(crashed)),
+            Sample(self, cell, frozenset(unknown), frozenset(crashed), frozenset(runs["suite"][inside])),
             lower.astype(float),
             upper.astype(float),
         )
+
+
+def _mean(
+    sample: Sample, least: pd.Series, most: pd.Series, geometric: bool, lowest: float, highest: float
+) -> Mean:
+    lowest, highest = min([lowest, *least]), max([highest, *most])
+    with np.errstate(divide="ignore"):
+        lower, upper = (
+            Figure.mean(end.map(np.log) if geometric else end, sample.cells) for end in (least, most)
+        )
+    interval = Interval.between(lower, upper)
+    interval = interval.map(_exp) if geometric else interval
+    return Mean(interval.clipped(lowest, highest), (sample,), lower, upper, geometric, lowest, highest)
 
 
 def _exp(power: float) -> float:

@@ -2,7 +2,7 @@ title: Dauzère-Pérès and Sevaux
 citation: >-
   S. Dauzère-Pérès and M. Sevaux. Using Lagrangean relaxation to minimize the (weighted) number of late jobs
   on a single machine. Preprint, 28 June 1999.
-suites: [dauzere-peres-sevaux]
+suites: [dauzere-peres-sevaux, dauzere-peres-sevaux-steps]
 hardware: a Sun UltraSparc workstation
 grid:
   jobs: [20, 40, 60, 80, 100, 120, 140]
@@ -29,6 +29,30 @@ differences:
     the rule of Kise, Ibaraki and Mine, which is not exact for such orders.
   - Optima come from refine, where the paper has a branch-and-bound for the unweighted case.
   - The paper gives no figures for its linear and mixed-integer programs. Ours run on HiGHS.
+causes:
+  weighted gaps from 20: >-
+    At 20 jobs it is the relaxation, whose distance from the optimum alone passes the paper's gap. The printed D is
+    always 0, which tightens the model and loses optima, and ours is corrected. On more jobs the steps also shrink
+    too early.
+  weighted gaps from 100: >-
+    With weights, the steps shrink before the multipliers settle, which spoils both bounds. Ten times the paper's
+    patience mends that, as the table of gaps by steps shows. We found no reading of its step rule that does so with
+    its own parameters.
+  schedule: >-
+    Our schedules are better than the paper's. The likely cause is that we keep the most jobs of each relaxed order on
+    time by dynamic programming, where the paper's rule of Kise, Ibaraki and Mine can miss some.
+  adjusted steps: >-
+    The paper's ratio rests on ten instances, and depends on its rule for shrinking the step, which it leaves open.
+  lengths: >-
+    At K2 = 1 windows are tight, and the length depends on the dominance rules. The paper's unweighted runs may have
+    used the further rules that it cites and does not print. We could not check that.
+  linear bound: >-
+    The two are equal at the best multipliers, as the paper proves. Its subgradient steps stop short of those.
+  linear solver: >-
+    The algorithm takes thousands of steps at every size, and the primal simplex method of HiGHS starts from a
+    feasible basis. The paper's solver dates from the 1990s, and it gives no times.
+  start times: >-
+    RR as printed can raise the bound, but also past the optimum. We use the corrected RR, which is weaker.
 tables:
   table-2:
     title: "Table 2: the Lagrangean algorithm without weights"

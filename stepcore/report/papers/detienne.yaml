@@ -2,7 +2,7 @@ title: Detienne, Dauzère-Pérès and Yugma
 citation: >-
   B. Detienne, S. Dauzère-Pérès and C. Yugma. An exact approach for scheduling jobs with regular step cost
   functions on a single machine. Preprint submitted to Computers & Operations Research.
-suites: [detienne]
+suites: [detienne, detienne-short-limit, detienne-release-dates]
 hardware: a laptop with a 2.5 GHz Intel Core 2 Duo and 3.5 GB of memory, at 3,600 s a run
 grid: {jobs: [10, 20, 30, 50, 100, 200, 300, 400, 500], steps: [2, 3, 4, 9], release_spread: 0}
 replicates: 10
@@ -26,6 +26,22 @@ differences:
     edge nor those that leave its last node.
   - Table 9 has our ssdp, where the paper has the program of Tanaka, Fujikuma and Araki.
   - A mean of ours gives the same weight to each cell that we ran, and the paper's covers all of its own.
+  - >-
+    For release dates, the paper names neither its instances nor the details of its model. Our order has copies of
+    jobs, as a master sequence does, a path may hold idle time, and one that lacks a job loses the part that passes
+    all of that job's occurrences.
+causes:
+  gap: >-
+    Our gaps are to optima that refine proves, where the paper has only a heuristic's cost for its largest instances.
+    Our step sizes are also our own.
+  ssdp: >-
+    Ours is another program than that of Tanaka, Fujikuma and Araki, and runs on a faster machine.
+  two steps: >-
+    Our path removal takes a small fraction of the paper's time, and HiGHS takes longer than XPRESS-MP did. Tables 6
+    and 8 show both.
+  paths: >-
+    The number of paths depends on the dual steps between rounds of removal, which the paper does not describe. Its
+    mean also takes in some instances of 200 jobs, where the rules matter most, and ours stops at 100.
 tables:
   table-1:
     title: "Table 1: lower bounds, by n"

@@ -1,15 +1,18 @@
 """Tables 1 to 3 of Diepen, van den Akker and Hoogeveen, and its claims on its rules and time frames."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from stepcore.report.paper import Paper, Population, run_by_all, solved_by_all, summary
+from stepcore.report.populations import Mean
 
 _TABLES = {"table-1": "tardiness", "table-2": "late-jobs", "table-3": "late-work"}
 _CELL = ["jobs", "length"]
 _NO_RULES = {"pairs": False, "rewrite": False, "tight_windows": False}
-# No sample shows that all instances are so. It can show this share.
-_ALL = 0.95
+_ALMOST_ALWAYS = 0.8
+_CONSIDERABLY = 1.25
 
 
 def report(paper: Paper) -> None:
@@ -23,8 +26,8 @@ def report(paper: Paper) -> None:
     _gaps(paper, rules)
     _nodes(paper, rules)
     # The shortest jobs give the smallest models, and the paper's tables show the same gains there.
-    _savings(paper, "The rules save {}.", paper.population(), rules, plain, "full")
-    _savings(paper, "At p = 5, the rules save {}.", paper.population(length=5), rules, plain, "reduced")
+    _savings(paper, "The rules {}.", paper.population(), rules, plain)
+    _savings(paper, "At p = 5, the rules {}.", paper.population(length=5), rules, plain)
     _frames(paper)
     _own_tables(paper, rules, plain)
 
@@ -44,14 +47,13 @@ def _table(paper: Paper, name: str, objective: str, rules: pd.DataFrame) -> None
 
 def _gaps(paper: Paper, rules: pd.DataFrame) -> None:
     gaps = {name: paper.population(objective=name).mean(rules, "gap", 0, 1000) for name in _TABLES.values()}
-    # Gaps are rare, and a sample without one would give their mean an interval of no width.
-    small = (rules["gap"] < 1).astype(float).where(rules["gap"].notna())
     paper.judge(
-        "For tardiness, the integrality gap is very small or absent.",
-        "Share with a gap below 1‰",
-        paper.population(objective="tardiness").share(rules, small),
-        above=0.8,
-        form="{:.0%}",
+        "For tardiness, the mean integrality gap is very small or absent: below 1‰ in each row of Table 1.",
+        "Mean gap",
+        gaps["tardiness"],
+        below=1,
+        form="{:.2f}‰",
+        table="table-1",
     )
     for other, words in (("tardiness", "tardiness"), ("late-work", "late work")):
         paper.judge(
@@ -60,7 +62,7 @@ def _gaps(paper: Paper, rules: pd.DataFrame) -> None:
             gaps["late-jobs"] - gaps[other],
             above=0,
             form="{:.1f}‰",
-            size="full",
+            table="table-2",
         )
 
 
@@ -76,32 +78,74 @@ def _nodes(paper: Paper, rules: pd.DataFrame) -> None:
         tardiness.share(rules, at_most(0)),
         above=0.5,
         form="{:.0%}",
+        table="table-1",
     )
     paper.judge(
         "With the rules, no tardiness instance needs more than 4 nodes.",
         "Share that need at most 4",
         tardiness.share(rules, at_most(4)),
-        above=_ALL,
+        always=True,
         form="{:.0%}",
-        size="full",
+        table="table-1",
+        cause=paper.causes["cuts"],
     )
 
 
 def _savings(
-    paper: Paper, text: str, population: Population, rules: pd.DataFrame, plain: pd.DataFrame, size: str
+    paper: Paper, text: str, population: Population, rules: pd.DataFrame, plain: pd.DataFrame
 ) -> None:
     """Against the same tree on the same LPs, so that only the rules differ."""
-    pair = run_by_all(plain, rules)
-    before, after = (population.work(runs.assign(lps=runs["stat_nodes"] + 1), "lps", True) for runs in pair)
-    figure = "Without them over with them, as a geometric mean"
-    paper.judge(text.format("nodes"), f"{figure} that counts the root", before / after, above=1, size=size)
-    for measure, column, least in (
-        ("simplex iterations", "stat_iterations", 1),
-        ("time", "seconds", 1),
-        ("considerable memory", "peak_memory", 1.1),
+    pair = without, with_rules = run_by_all(plain, rules)
+    for measure, column in (("nodes", "stat_nodes"), ("simplex iterations", "stat_iterations")):
+        # A tree that was cut short has lost if it has already passed one that finished.
+        saved = without[column] - with_rules[column]
+        known = ((saved > 0) & with_rules["solved"]) | ((saved < 0) & without["solved"])
+        tied = (saved == 0) & with_rules["solved"] & without["solved"]
+        paper.judge(
+            text.format(f"almost always save {measure}"),
+            "Share on which they need fewer, of those on which the trees differ",
+            population.share(with_rules, (saved > 0).astype(float).where(known | tied), among=~tied),
+            above=_ALMOST_ALWAYS,
+            tie=0.5,
+            form="{:.0%}",
+            table="rules",
+            cause=paper.causes["root"],
+        )
+
+    limit = pd.concat([runs["time_limit"] for runs in pair]).min()
+    least_saving = min((paper.published(name).eval("`MIP ms` / `rules ms`")).min() for name in _TABLES)
+    for words, column, least in (
+        (
+            f"save time: by a factor of at least {least_saving:.2f} in each row of the tables",
+            "seconds",
+            least_saving,
+        ),
+        ("save considerable memory", "peak_memory", _CONSIDERABLY),
     ):
         before, after = (population.work(runs, column, geometric=True) for runs in pair)
-        paper.judge(text.format(measure), figure, before / after, above=least, size="full")
+        brief_before, brief_after = (_within(population, limit, runs, column) for runs in pair)
+        paper.judge(
+            text.format(words),
+            "Without them over with them, as a geometric mean",
+            before / after,
+            above=least,
+            tie=1,
+            size="full",
+            table="rules",
+            cause=paper.causes["root" if column == "seconds" else "memory"],
+            shorter=brief_before / brief_after,
+        )
+
+
+def _within(population: Population, limit: float, runs: pd.DataFrame, column: str) -> Mean:
+    """The geometric mean of the seconds or the peak memory, had every run stopped at this limit."""
+    if column == "seconds":
+        return population.within(limit).work(runs, column, geometric=True)
+    # A run that went on may have peaked later, but held at least what the smallest run does.
+    known = ((runs["time_limit"] == limit) | (runs["seconds"] <= limit)) & (runs["status"] != "error")
+    peak = runs[column]
+    most = peak.where(runs["status"] != "error", math.inf)
+    return population.within(limit).mean(runs, peak.where(known), peak.clip(upper=peak.min()), most, True)
 
 
 def _frames(paper: Paper) -> None:
@@ -120,6 +164,7 @@ def _frames(paper: Paper) -> None:
         smallest.mean(frames, held, least=0),
         below=0.5,
         form="{:.1%}",
+        table="frames",
     )
     slow, fast = (smallest.work(runs, "seconds", geometric=True) for runs in (frames, full))
     paper.judge(
@@ -127,7 +172,9 @@ def _frames(paper: Paper) -> None:
         "Ratio of the times, as a geometric mean",
         slow / fast,
         above=2,
+        tie=1,
         form="{:.1f}",
+        table="frames",
     )
     shortfall = full["stat_relaxation"] - frames["stat_relaxation"]
     paper.judge(
@@ -136,17 +183,30 @@ def _frames(paper: Paper) -> None:
         smallest.share(frames, (shortfall > 1e-4).astype(float).where(shortfall.notna())),
         above=0.25,
         form="{:.0%}",
+        table="frames",
     )
+    ours = {
+        f"{heading}, {name}": summary(runs, value, "objective_name")
+        for heading, value in (("bound", "stat_relaxation"), ("s", "seconds"))
+        for name, runs in (("frames", frames), ("full", full))
+    }
+    ours["% of nonzeros"] = summary(frames.assign(held=100 * held), "held", "objective_name")
+    paper.own_table("frames", "Column generation against the full LP", ours, "objective", "{:,.1f}")
 
 
 def _own_tables(paper: Paper, rules: pd.DataFrame, plain: pd.DataFrame) -> None:
     trees = dict(zip(("without", "with"), run_by_all(plain, rules), strict=True))
     columns = {
         f"{heading} {name}": summary(runs, value, "objective_name", total="All")
-        for heading, value in (("nodes", "stat_nodes"), ("iterations", "stat_iterations"), ("s", "seconds"))
+        for heading, value in (
+            ("nodes", "stat_nodes"),
+            ("iterations", "stat_iterations"),
+            ("s", "seconds"),
+            ("MB", "peak_memory"),
+        )
         for name, runs in trees.items()
     }
-    formats = {name: "{:,.0f}" if name.startswith("iterations") else "{:.2f}" for name in columns}
+    formats = {name: "{:,.0f}" if name.startswith(("iterations", "MB")) else "{:.2f}" for name in columns}
     paper.own_table("rules", "The same tree without the rules and with them", columns, "objective", formats)
     with paper.plot("iterations", "Simplex iterations on the instances that both trees solved") as axes:
         without, with_rules = solved_by_all(plain, rules)

@@ -27,6 +27,13 @@ differences:
     Corrections: the perturbation grows with time and with the job's urgency; the rewrite rule opens a slot whenever
     the fractions add up to another job; pairs are judged on the node's release dates; a node without an eligible
     pair can still branch; and the pricing problem has the right dual and a row for every time.
+causes:
+  cuts: The paper's rules run after the cuts that CPLEX adds at the root, and our tree has no cuts.
+  root: >-
+    On a typical instance the root LP is most of the work, and both of our trees solve it. The paper compares its rules
+    with the whole search of CPLEX, and we compare them with a bare tree. They pay on the few instances that branch much.
+  memory: >-
+    Nearly all of our memory is the model, which both trees hold. The paper's saving is in the tree that CPLEX keeps.
 tables:
   table-1:
     title: "Table 1: weighted tardiness"

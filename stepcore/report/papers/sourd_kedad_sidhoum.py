@@ -5,57 +5,98 @@ from typing import Any
 import pandas as pd
 
 from stepcore.report.data import label
-from stepcore.report.paper import Paper, pivot, run_by_all, solved_by_all, solved_counts, summary
+from stepcore.report.paper import (
+    ABOUT,
+    Paper,
+    Population,
+    pivot,
+    run_by_all,
+    solved_by_all,
+    solved_counts,
+    summary,
+)
 
 _SEARCH = "assignment-branch-bound"
 _NO_RULES = {"swap": False, "move": False, "smith": False}
-# A figure that the paper gives as "about" may be this many times worse here.
-_ABOUT = 4 / 3
 _MINUTES = 600
+_SUBSTANTIALLY = 1.25
+# The paper's means of five node counts are only a rough guide.
+_NODES_FACTOR = 2
+# What a claim's text starts with, for the range of due dates that is printed and for the narrow one.
+_RANGES = {False: "", True: "With due dates only up to P(1 − R/2): "}
 
 
 def report(paper: Paper) -> None:
-    search = paper.variant(_SEARCH)
+    search = _variant(paper, _SEARCH)
     _table_one(paper, search)
-    _gaps(paper)
+    for narrow in _RANGES:
+        _gaps(paper, narrow)
     _ascents(paper, search)
     _dominance(paper, search)
     _variants(paper, search)
     _against_ssdp(paper, search)
 
 
+def _variant(paper: Paper, method: str, narrow: bool = False, **changes: Any) -> pd.DataFrame:
+    """The runs on one range of due dates. Those that name none are on the printed one."""
+    runs = paper.variant(method, **changes)
+    return runs[runs.reindex(columns=["narrow"])["narrow"].eq(True) == narrow]
+
+
+def _population(paper: Paper, narrow: bool = False, **where: Any) -> Population:
+    return paper.population(narrow=narrow, **where)
+
+
 def _table_one(paper: Paper, search: pd.DataFrame) -> None:
     for name, value in (("nodes", "stat_nodes"), ("seconds", "seconds")):
         paper.table(f"table-1-{name}", summary(search, value, "jobs", "due_range"))
+    if len(narrow_search := _variant(paper, _SEARCH, narrow=True)):
+        nodes = summary(narrow_search, "stat_nodes", "jobs", "due_range")
+        paper.own_table(
+            "narrow-nodes", "Mean nodes with due dates up to P(1 − R/2), by n and R", nodes, "n", "{:,.0f}"
+        )
 
     published = paper.published("table-1-nodes")
-    cells = zip(search["jobs"].map(label), search["due_range"].map(label), strict=True)
-    theirs = pd.Series(list(map(published.stack().get, cells)), search.index, dtype=float)
-    multiples = search.assign(multiple=search["stat_nodes"] / theirs)
-    for words, jobs in (("Up to 20", {"max": 20}), ("At 25 and 30", {"min": 25})):
+    for words, jobs, narrow in (
+        ("Up to 20", {"max": 20}, False),
+        ("At 25 and 30", {"min": 25}, False),
+        ("up to 20", {"max": 20}, True),
+    ):
+        runs = narrow_search if narrow else search
+        cells = zip(runs["jobs"].map(label), runs["due_range"].map(label), strict=True)
+        theirs = pd.Series(list(map(published.stack().get, cells)), runs.index, dtype=float)
         paper.judge(
-            f"{words} jobs, the search takes about as many nodes as Table I gives.",
+            f"{_RANGES[narrow]}{words} jobs, the search takes about as many nodes as Table I gives.",
             "Mean multiple of the published nodes",
-            paper.population(jobs=jobs).work(multiples, "multiple"),
-            above=0.5,
-            below=2,
-            size="full",
+            _population(paper, narrow, jobs=jobs).work(
+                runs.assign(times=runs["stat_nodes"] / theirs), "times"
+            ),
+            near=1,
+            factor=_NODES_FACTOR,
+            table="narrow-nodes" if narrow else "table-1-nodes",
+            cause=paper.causes["nodes"],
         )
     for words, hard, easy in (
         ("n is greater", {"jobs": 30}, {"jobs": 15}),
         ("R is smaller", {"due_range": 0.2}, {"due_range": 1.0}),
     ):
-        more, fewer = (paper.population(end).work(search, "stat_nodes", True) for end in (hard, easy))
-        figure = "Ratio of the nodes, as geometric means"
-        paper.judge(f"Instances are harder when {words}.", figure, more / fewer, above=1, form="{:.1f}")
-    largest = paper.population(jobs=30).within(_MINUTES)
+        more, fewer = (_population(paper, **end).work(search, "stat_nodes", True) for end in (hard, easy))
+        paper.judge(
+            f"Instances are harder when {words}.",
+            "Ratio of the nodes, as geometric means",
+            more / fewer,
+            above=1,
+            form="{:.1f}",
+            table="table-1-nodes",
+        )
+    largest = _population(paper, jobs=30).within(_MINUTES)
     paper.judge(
         "Problems with 30 jobs can be solved within minutes.",
         "Share solved",
         largest.share(search, largest.solved(search)),
         above=0.9,
         form="{:.0%}",
-        size="full",
+        table="table-1-seconds",
     )
     with paper.plot(
         "nodes", "Mean nodes against Table I", "One point for each n and R solved in full."
@@ -76,8 +117,8 @@ def _with_gap(runs: pd.DataFrame, low: str, high: str) -> pd.DataFrame:
     return runs.assign(gap=gap.where(runs["stop"] == "finished"))
 
 
-def _gaps(paper: Paper) -> None:
-    half, swept = paper.variant("alpha-points"), paper.variant("alpha-points", sweep=10)
+def _gaps(paper: Paper, narrow: bool) -> None:
+    half, swept = _variant(paper, "alpha-points", narrow), _variant(paper, "alpha-points", narrow, sweep=10)
     gaps = {
         "bound to α = 0.5": _with_gap(half, "stat_relaxation", "objective"),
         "bound to best α": _with_gap(swept, "stat_relaxation", "objective"),
@@ -85,31 +126,38 @@ def _gaps(paper: Paper) -> None:
         "optimum to α = 0.5": _with_gap(half, "optimum", "objective"),
         "optimum to best α": _with_gap(swept, "optimum", "objective"),
     }
+    table, start = ("narrow-gaps", _RANGES[narrow] + "the") if narrow else ("gaps", "The")
+    title = f"{start} mean gaps of LB(λ*) and of the α-point schedules"
     note = "Each gap is a share of the higher figure. The paper uses α = 0.5. The best α is of 0, 0.1, …, 1."
     columns = {name: summary(runs, "gap", "jobs") for name, runs in gaps.items()}
-    paper.own_table("gaps", "Mean gaps of LB(λ*) and of the α-point schedules", columns, "n", "{:.1f}%", note)
+    paper.own_table(table, title, columns, "n", "{:.1f}%", note)
     for jobs, claimed in ((10, 15), (20, 10)):
         paper.judge(
-            f"The gap between LB(λ*) and the α-point schedule is about {claimed}% at n = {jobs}.",
+            f"{start} gap between LB(λ*) and the α-point schedule is about {claimed}% at n = {jobs}.",
             "Mean gap with α = 0.5",
-            paper.population(jobs=jobs).mean(gaps["bound to α = 0.5"], "gap", 0, 100),
-            below=_ABOUT * claimed,
+            _population(paper, narrow, jobs=jobs).mean(gaps["bound to α = 0.5"], "gap", 0, 100),
+            near=claimed,
+            factor=ABOUT,
             form="{:.1f}%",
+            table=table,
+            cause=paper.causes["alpha" if narrow else "range"],
         )
     paper.judge(
-        "The α-point schedules are near optimal.",
+        f"{start} α-point schedules are near optimal.",
         "Mean gap to the optimum with α = 0.5",
-        paper.population().mean(gaps["optimum to α = 0.5"], "gap", 0, 100),
+        _population(paper, narrow).mean(gaps["optimum to α = 0.5"], "gap", 0, 100),
         below=5,
         form="{:.1f}%",
+        table=table,
+        cause=paper.causes["alpha"],
     )
 
 
 def _ascents(paper: Paper, search: pd.DataFrame) -> None:
-    ten, linear = paper.population(jobs=10), paper.variant("time-indexed-lp")
+    ten, linear = _population(paper, jobs=10), _variant(paper, "time-indexed-lp")
     ascents = {
-        "λ": paper.variant("assignment-bound", iterations=100),
-        "μ": paper.variant("assignment-bound", iterations=100, ascent="mu"),
+        "λ": _variant(paper, "assignment-bound", iterations=100),
+        "μ": _variant(paper, "assignment-bound", iterations=100, ascent="mu"),
     }
     for name, ascent in ascents.items():
         slow, fast = (ten.work(runs, "seconds", geometric=True) for runs in run_by_all(ascent, search))
@@ -119,6 +167,7 @@ def _ascents(paper: Paper, search: pd.DataFrame) -> None:
             slow / fast,
             above=1,
             form="{:,.1f}",
+            table="ascents",
         )
     shortfall = (linear["optimum"] - linear["lower_bound"]).where(linear["stop"] == "finished")
     paper.judge(
@@ -127,9 +176,10 @@ def _ascents(paper: Paper, search: pd.DataFrame) -> None:
         ten.share(linear, (shortfall == 0).astype(float).where(shortfall.notna())),
         above=0.05,
         form="{:.0%}",
+        table="ascents",
     )
     bounds = {
-        "LB(λ*)": paper.variant("assignment-bound"),
+        "LB(λ*)": _variant(paper, "assignment-bound"),
         **{f"100 steps on {name}": runs for name, runs in ascents.items()},
         "the best μ, by the LP": linear,
     }
@@ -144,30 +194,47 @@ def _ascents(paper: Paper, search: pd.DataFrame) -> None:
 
 
 def _dominance(paper: Paper, search: pd.DataFrame) -> None:
-    pair = run_by_all(paper.variant(_SEARCH, **_NO_RULES), search)
-    fifteen, twenty = paper.population(jobs=15), paper.population(jobs=20)
-    for words, column, least in (
-        ("30% more nodes", "stat_nodes", 1 + 0.3 / _ABOUT),
-        ("about four times as long", "seconds", 4 / _ABOUT),
-    ):
-        plain, ruled = (fifteen.work(runs, column) for runs in pair)
-        text = f"Without the dominance rules, 15 jobs take {words}."
-        paper.judge(text, "Ratio of the means", plain / ruled, above=least)
-    for words, column, size in (("nodes", "stat_nodes", "full"), ("time", "seconds", "reduced")):
+    pair = run_by_all(_variant(paper, _SEARCH, **_NO_RULES), search)
+    fifteen, larger = _population(paper, jobs=15), _population(paper, jobs=25)
+    figure = "Ratio of the means"
+    plain, ruled = (fifteen.work(runs, "stat_nodes") for runs in pair)
+    paper.judge(
+        "Without the dominance rules, 15 jobs take 30% more nodes.",
+        figure,
+        plain / ruled,
+        above=1 + 0.3 / ABOUT,
+        below=1 + 0.3 * ABOUT,
+        tie=1,
+        table="variants",
+        cause=paper.causes["dominance"],
+    )
+    plain, ruled = (fifteen.work(runs, "seconds") for runs in pair)
+    paper.judge(
+        "Without the dominance rules, 15 jobs take about four times as long.",
+        figure,
+        plain / ruled,
+        near=4,
+        factor=ABOUT,
+        tie=1,
+        table="variants",
+        cause=paper.causes["dominance"],
+    )
+    for words, column in (("nodes", "stat_nodes"), ("time", "seconds")):
         # Only the search without the rules may have been cut short, which makes the ratio a least value.
         ratios = pair[0].assign(ratio=pair[0][column] / pair[1][column].where(pair[1]["solved"]))
-        larger, smaller = (each.work(ratios, "ratio", geometric=True) for each in (twenty, fifteen))
+        after, before = (each.work(ratios, "ratio", geometric=True) for each in (larger, fifteen))
         paper.judge(
-            f"The rules save a greater share of the {words} as n grows.",
-            "The ratio at 20 jobs over that at 15, as geometric means",
-            larger / smaller,
-            above=1,
-            size=size,
+            f"The rules save a substantially greater share of the {words} as n grows.",
+            "The ratio at 25 jobs over that at 15, as geometric means",
+            after / before,
+            above=_SUBSTANTIALLY,
+            tie=1,
+            table="variants",
         )
 
 
 def _variants(paper: Paper, search: pd.DataFrame) -> None:
-    small, plus = paper.population(jobs={"max": 15}), paper.variant(_SEARCH, bound="plus")
+    small, plus = _population(paper, jobs={"max": 15}), _variant(paper, _SEARCH, bound="plus")
     plus = plus[plus["stat_plus_bounds"] != 0]
     equal = (plus["stat_equal_bounds"] / plus["stat_plus_bounds"]).where(plus["solved"])
     paper.judge(
@@ -176,6 +243,7 @@ def _variants(paper: Paper, search: pd.DataFrame) -> None:
         small.mean(plus, equal, 0, 1),
         above=2 / 3,
         form="{:.0%}",
+        table="variants",
     )
     variants: dict[str, dict[str, Any]] = {
         "no rules": _NO_RULES,
@@ -185,7 +253,7 @@ def _variants(paper: Paper, search: pd.DataFrame) -> None:
     }
     columns = {}
     for name, changes in variants.items():
-        variant, published = solved_by_all(paper.variant(_SEARCH, **changes), search)
+        variant, published = solved_by_all(_variant(paper, _SEARCH, **changes), search)
         for heading, value in (("nodes", "stat_nodes"), ("seconds", "seconds")):
             means = published.groupby("jobs")[value].transform("mean")
             multiples = variant.assign(multiple=variant[value] / means)
@@ -198,7 +266,7 @@ def _variants(paper: Paper, search: pd.DataFrame) -> None:
 
 
 def _against_ssdp(paper: Paper, search: pd.DataFrame) -> None:
-    rivals = dict(zip(("search", "ssdp"), run_by_all(search, paper.variant("ssdp")), strict=True))
+    rivals = dict(zip(("search", "ssdp"), run_by_all(search, _variant(paper, "ssdp")), strict=True))
     if len(rivals["ssdp"]):
         columns = {}
         for name, runs in rivals.items():

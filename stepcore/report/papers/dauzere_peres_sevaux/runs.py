@@ -10,6 +10,11 @@ EXACT = ("master-mip", "refine")
 HARDEST = {"jobs": 140, "k1": 1, "k2": 20}
 
 
+def whole_grid(paper: Paper) -> Paper:
+    """Without the further instances of the hardest class, which would weigh on a row's maximum or count."""
+    return paper.only("dauzere-peres-sevaux")
+
+
 def lagrangean(paper: Paper, **changes: Any) -> pd.DataFrame:
     """Only a run that ended by the paper's own stopping rules has a gap."""
     runs = paper.variant("master-lagrangian", **changes)

@@ -5,7 +5,13 @@ from typing import Any
 import pandas as pd
 
 from stepcore.report.paper import Paper, run_by_all, solved_counts, summary
-from stepcore.report.papers.dauzere_peres_sevaux.runs import EXACT, HARDEST, lagrangean, with_optima
+from stepcore.report.papers.dauzere_peres_sevaux.runs import (
+    EXACT,
+    HARDEST,
+    lagrangean,
+    whole_grid,
+    with_optima,
+)
 
 _CASES = {"unweighted": False, "weighted": True}
 _SUMMARIES = {"mean": "mean", "s.d.": "std", "max": "max"}
@@ -25,6 +31,14 @@ _COLUMNS = {
 
 
 def report(paper: Paper) -> None:
+    grid = whole_grid(paper)
+    _published(grid)
+    _steps(paper)
+    _model(grid)
+    _exact_methods(grid, lagrangean(grid))
+
+
+def _published(paper: Paper) -> None:
     runs = lagrangean(paper)
     optimal = {
         f"{end}_optimal": 100 * (runs[end] == 0).where(runs[end].notna()) for end in ("lower", "upper")
@@ -54,8 +68,6 @@ def report(paper: Paper) -> None:
         paper.own_table(
             "weighted-bounds", "Both bounds against the optimum, with weights", columns, "n", "{:.2f}%"
         )
-    _steps(paper)
-    _exact_methods(paper, runs)
 
     with paper.plot("gaps", "Mean gap of the Lagrangean algorithm", "Dashed lines are the paper's.") as axes:
         cases = (("unweighted", unweighted, "table-2"), ("weighted", weighted, "table-5"))
@@ -98,6 +110,37 @@ def _steps(paper: Paper) -> None:
         }
         note = "On the instances that all three ran. With no reset, only the best bound yet is a gain."
         paper.own_table("weighted-steps", "Relative gaps with weights, by steps", ours, "n", "{:.2f}%", note)
+
+
+def _model(paper: Paper) -> None:
+    runs = lagrangean(paper)
+    runs = runs.assign(zero=100 * (1 - runs["stat_positions_past_due"] / runs["stat_positions"]))
+    plain, improved = run_by_all(lagrangean(paper, improvements=False), runs)
+    ours = {
+        "mean length": summary(runs, "stat_positions", "jobs"),
+        "D = 0, with weights": summary(runs[runs["weighted"]], "zero", "jobs"),
+        "max iterations": summary(runs, "stat_iterations", "jobs", how="max"),
+        "gap without section 6": summary(plain, "relative_gap", "jobs"),
+        "gap with it": summary(improved, "relative_gap", "jobs"),
+    }
+    formats = {name: "{:,.0f}" if name.startswith(("mean", "max")) else "{:.1f}%" for name in ours}
+    paper.own_table("model", "The master sequence, and the algorithm's convergence", ours, "n", formats)
+
+    linear = paper.variant("master-lp")
+    dual, primal = run_by_all(runs, linear)
+    loose, tight = run_by_all(paper.variant("master-lp", improvements=False), linear)
+    ours = {
+        "Lagrangean bound": summary(dual, "stat_relaxation", "jobs"),
+        "LP bound": summary(primal, "stat_relaxation", "jobs"),
+        "Lagrangean s": summary(dual, "seconds", "jobs"),
+        "LP s": summary(primal, "seconds", "jobs"),
+        "LP's rise from section 6": summary(
+            tight.assign(rise=(tight["stat_relaxation"] - loose["stat_relaxation"]).round(4).abs()),
+            "rise",
+            "jobs",
+        ),
+    }
+    paper.own_table("linear", "The Lagrangean algorithm against the linear relaxation", ours, "n", "{:.3f}")
 
 
 def _exact_methods(paper: Paper, lagrangean_runs: pd.DataFrame) -> None:
