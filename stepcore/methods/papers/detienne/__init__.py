@@ -48,7 +48,7 @@ METHODS = (
         "path-removal",
         Kind.EXACT,
         "stepcore.methods.papers.detienne.path_removal.method:solve",
-        _READY_AT_ZERO,
+        Scope((Objective.STEP, Objective.LATE_JOBS), release_dates=True),
         "Removes infeasible shortest paths from the filtered occurrence/time graph until one is a schedule",
         _PAPER,
         proof=Proof.EXACT,

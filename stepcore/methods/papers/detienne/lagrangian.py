@@ -1,5 +1,7 @@
 """The Lagrangean bound and heuristic of section 2, which price out "one occurrence a job"."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stepcore.dual._relaxation import Relaxation
@@ -7,17 +9,22 @@ from stepcore.dual._volume import Volume
 from stepcore.dual.fixed_point import FixedPoint
 from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.methods.papers.detienne._insertion import Insertion, Repaired
-from stepcore.problem import IntArray
+from stepcore.methods.papers.detienne._waiting import WaitingInsertion
+from stepcore.problem import Instance, IntArray
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
+from stepcore.relaxations.dominant_order.copies import with_copies
 from stepcore.relaxations.dominant_order.linear import banded_ascent, solve_linear
 from stepcore.relaxations.dominant_order.occurrences import Occurrences
 from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.runtime._clock import Clock
 from stepcore.runtime.run import Run
 
 ASCENTS = ("volume", "subgradient")
 
 # One pass cannot be interrupted, and this many cells take about half a second.
 _MOST_CELLS = 2**32
+# Listing this many copies of jobs takes under a second.
+_MOST_COPIES = 10**6
 # The run hears of better bounds and schedules this often.
 _PASSES_AT_ONCE = 50
 # As in the paper, the heuristic waits for the subgradient method to settle.
@@ -53,19 +60,38 @@ def require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"the parameter {name} must be one of {', '.join(choices)}, not {value!r}")
 
 
+def ordered_occurrences(instance: Instance) -> Occurrences:
+    """An order of occurrences that holds an optimal schedule as a subsequence.
+
+    With release dates it needs copies. Here each is an occurrence of its own, and so a layer of the graph.
+    """
+    occurrences = Occurrences.of(instance)
+    if not instance.release_date.any():
+        return occurrences
+    if (ordered := with_copies(occurrences, _MOST_COPIES, Clock())) is None:
+        raise UnsupportedProblemError(
+            f"the release dates make over {_MOST_COPIES:,} occurrences of the jobs; use refine"
+        )
+    return replace(ordered, is_copy=np.zeros(len(ordered), bool))
+
+
 class Lagrangean:
     """The relaxation (11) and (12), its best multipliers so far, and the heuristic that follows it."""
 
     def __init__(self, run: Run, runs: int, local_search: bool = True, offers: bool = True) -> None:
         instance = run.instance
         self.run, self.offers = run, offers
-        self.occurrences = Occurrences.of(instance)
+        self.waits = bool(instance.release_date.any())
+        self.occurrences = ordered_occurrences(instance)
         self.fixed_point = FixedPoint.fitting(self.occurrences.cost)
         self._refuse_if_too_large()
         self.selection = Selection.of(instance)
-        self.heuristic = Insertion(instance, runs, local_search, run.seed, run.clock)
+        insertion = WaitingInsertion if self.waits else Insertion
+        self.heuristic = insertion(instance, runs, local_search, run.seed, run.clock)
+        # Equation (10) speaks of the work done, which with idle time is not the time that a state holds.
+        total_length = None if self.waits else instance.horizon
         self.dense = DenseRelaxation(
-            self.occurrences, instance.jobs, self.fixed_point, total_length=instance.horizon
+            self.occurrences, instance.jobs, self.fixed_point, total_length=total_length
         ).keep_decisions()
         self.repaired = Repaired(self.dense, self.occurrences.job, self.heuristic)
         self.prices = np.zeros(instance.jobs, np.int64)
@@ -98,7 +124,7 @@ class Lagrangean:
         """The volume algorithm, from the better of the shared warm start and the run's own multipliers."""
         run, selection = self.run, self.selection
         starts = [] if run.multipliers is None else [run.multipliers]
-        if len(selection.occurrences):
+        if len(selection.occurrences) and not self.waits:
             warm, _ = banded_ascent(selection, solve_linear(selection), 400, run.clock)
             starts.append(selection.fixed_point.multipliers(warm))
         else:

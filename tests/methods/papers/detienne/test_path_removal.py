@@ -1,5 +1,6 @@
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from stepcore import InputError, Instance, Stop, solve
 from stepcore.dual.fixed_point import FixedPoint
 from stepcore.generators import generate
 from stepcore.methods.papers.detienne._insertion import Insertion
+from stepcore.methods.papers.detienne._waiting import WaitingInsertion
+from stepcore.methods.papers.detienne.lagrangian import ordered_occurrences
 from stepcore.methods.papers.detienne.path_removal import _structure
 from stepcore.methods.papers.detienne.path_removal._build import Builder
 from stepcore.methods.papers.detienne.path_removal._graph import Graph
@@ -15,6 +18,7 @@ from stepcore.methods.papers.detienne.path_removal._once import remove_by_job
 from stepcore.methods.papers.detienne.path_removal._removal import Remover
 from stepcore.methods.papers.detienne.path_removal.method import RULE_SETS
 from stepcore.methods.registry import METHODS
+from stepcore.problem import evaluate, left_shifted
 from stepcore.relaxations.dominant_order.occurrences import Occurrences
 from stepcore.runtime._clock import Clock
 from stepcore.runtime.run import Run
@@ -29,9 +33,9 @@ class Case:
     def __init__(self, instance, seed=0, slack=0):
         self.instance, self.optimum = instance, brute_force.optimum(instance)
         self.jobs, self.draws = np.arange(instance.jobs), np.random.RandomState(seed)
-        occurrences, heuristic = Occurrences.of(instance), Insertion(instance, 0, False, 0, Clock())
+        occurrences, heuristic = ordered_occurrences(instance), Insertion(instance, 0, False, 0, Clock())
         self.fixed_point = FixedPoint.fitting(occurrences.cost)
-        self.multipliers = solve(instance, "dof-lagrangian", parameters={"iterations": 1}).multipliers
+        self.multipliers = solve(instance, "path-removal", parameters={"iterations": 1}).multipliers
         self.graph = Graph(occurrences, instance.jobs, self.fixed_point, heuristic, self.optimum + slack)
         self.first_prices = self.prices()
         assert Builder(self.graph, occurrences, instance.horizon).build(self.first_prices, 10**6, Clock())
@@ -41,11 +45,12 @@ class Case:
         return self.fixed_point.prices(self.multipliers + noise)
 
     def paths(self):
-        """The cost and the jobs of each path from the source to the sink."""
-        onward = defaultdict(set, {self.graph.nodes - 1: {(0, ())}})
+        """The cost and the jobs of each path from the source to the sink, and how many paths have them."""
+        onward = defaultdict(Counter, {self.graph.nodes - 1: Counter([(0, ())])})
         for tail, head, cost, jobs in reversed(self.graph.listed_edges()):
             assert tail < head and len(set(jobs)) == len(jobs)
-            onward[tail] |= {(cost + rest, jobs + later) for rest, later in onward[head]}
+            for (rest, later), count in onward[head].items():
+                onward[tail][cost + rest, jobs + later] += count
         return onward[0]
 
     def schedules(self):
@@ -86,8 +91,11 @@ RULES = {
 
 
 def tiny_cases(count):
+    """Release dates multiply the paths, which the tests list, so those instances have fewer jobs."""
     for corner in ("plain", "ties", "zero-costs", "large"):
-        for seed, instance in enumerate(brute_force.instances(SCOPE, corner, count, seed=4)):
+        ready = brute_force.instances(replace(SCOPE, release_dates=False), corner, count, seed=4)
+        released = brute_force.instances(SCOPE, corner, count // 3, seed=4, most_jobs=4)
+        for seed, instance in enumerate(ready + released):
             yield Case(instance, seed, slack=seed % 3 * 2)
 
 
@@ -148,19 +156,29 @@ def test_removal_takes_a_shortest_path_and_no_schedule_and_adds_no_path():
     assert removed > 20
 
 
-def test_removal_alone_ends_at_the_optimum():
+@pytest.mark.parametrize("size", [{"jobs": 8}, {"jobs": 6, "release_spread": 0.5}])
+def test_removal_alone_ends_at_the_optimum(size):
     for seed in range(10):
-        case = Case(generate("step", seed, jobs=8, steps=3), slack=5)
+        case = Case(generate("step", seed, steps=3, **size), slack=5)
         value = Remover(case.graph).remove_paths(case.first_prices, 10**6, Clock())
         assert value == case.optimum * case.fixed_point.scale
 
 
+@pytest.mark.parametrize("size", [{"jobs": 9}, {"jobs": 7, "release_spread": 0.5}])
 @pytest.mark.parametrize("rules", RULE_SETS)
-def test_rule_set_agrees_with_brute_force_from_a_weak_start(rules):
+def test_rule_set_agrees_with_brute_force_from_a_weak_start(rules, size):
     parameters = {"rules": rules, "iterations": 1, "runs": 1, "passes": 2, "removals": 3}
     for seed in range(12):
-        instance = generate("step", seed, jobs=9, steps=5)
+        instance = generate("step", seed, steps=5, **size)
         brute_force.check(instance, solve(instance, "path-removal", parameters=parameters), proven=True)
+
+
+def test_insertion_prices_its_schedule_with_the_waits():
+    for seed in range(10):
+        instance = generate("step", seed, jobs=12, steps=3, release_spread=0.5)
+        heuristic = WaitingInsertion(instance, 3, bool(seed % 2), seed, Clock())
+        heuristic.derive([3, 1, 3, 7])
+        assert heuristic.cost == evaluate(instance, left_shifted(instance, heuristic.sequence))
 
 
 @pytest.mark.parametrize("method", ["path-removal", "dof-branch-bound"])

@@ -9,6 +9,8 @@ from stepcore.methods.papers.detienne.path_removal._labels cimport INADMISSIBLE,
 from stepcore.runtime._clock cimport Clock
 from stepcore.dual._relaxation cimport INFINITE
 
+from stepcore.methods.papers.detienne.path_removal._structure import live_ranges
+
 
 cdef class Remover:
     """Works at fixed prices. Meanwhile a node's edges, from ``begin`` to ``end``, may lie anywhere.
@@ -25,6 +27,8 @@ cdef class Remover:
     cdef vector[int32_t] begin, end
     # The positions of the shortest path's edges, and for each job the last step of the path that holds it.
     cdef vector[int32_t] path, last_step
+    # Each job's occurrences lie in the layers from `first_layer` up to `end_layer`. Empty until needed.
+    cdef vector[int32_t] first_layer, end_layer
 
     def __init__(self, Graph graph):
         self.graph, self.labels = graph, graph.labels
@@ -39,6 +43,7 @@ cdef class Remover:
         with nogil:
             graph.find_costs_to_go(&prices[0])
             self.index_edges()
+            self.first_layer.clear()
             for _ in range(most):
                 if not self.find_shortest_path() or not self.remove_infeasible_parts() or clock.stopped():
                     break
@@ -110,7 +115,35 @@ cdef class Remover:
                 self.remove_subpath(repeats_from, step)
                 self.subpaths += 1
                 free_from = step + 1
-        return free_from > 0
+        return free_from > 0 or self.remove_omission()
+
+    cdef bint remove_omission(self) except -1 nogil:
+        """Remove the shortest sub-path that passes every occurrence of a job which the path leaves out.
+
+        With idle time, a path can lack a job without repeating another, and Algorithm 2 then finds nothing.
+        """
+        cdef const Edge* edges = self.graph.edges.data()
+        cdef const int32_t* layer = self.graph.layer.data()
+        cdef Py_ssize_t job, first, last, steps = self.path.size(), best_first = 0, best_last = steps
+        if self.first_layer.empty():
+            with gil:
+                self.first_layer, self.end_layer = live_ranges(self.graph)
+        for job in range(self.graph.jobs):
+            if self.last_step[job] >= 0:
+                continue
+            first = 0
+            while first + 1 < steps and layer[edges[self.path[first]].head] <= self.first_layer[job]:
+                first += 1
+            last = first
+            while last + 1 < steps and layer[edges[self.path[last]].head] < self.end_layer[job]:
+                last += 1
+            if last - first < best_last - best_first:
+                best_first, best_last = first, last
+        if best_last == steps:
+            return False
+        self.remove_subpath(best_first, best_last)
+        self.subpaths += 1
+        return True
 
     cdef int remove_subpath(self, Py_ssize_t first, Py_ssize_t last) except -1 nogil:
         """Algorithm 3: replace the first edge by one edge for each admissible way of leaving the sub-path."""

@@ -21,6 +21,16 @@ def live_occurrences(Graph graph):
     return np.flatnonzero(used[1:graph.labels.occurrences + 1])
 
 
+def live_ranges(Graph graph):
+    """For each job, its first occurrence that some edge holds, and the one after its last."""
+    live = live_occurrences(graph)
+    job = np.asarray(graph.labels.job)[live]
+    first, after_last = np.full(graph.jobs, graph.labels.occurrences), np.zeros(graph.jobs, np.int64)
+    np.minimum.at(first, job, live)
+    np.maximum.at(after_last, job, live + 1)
+    return first, after_last
+
+
 cdef class Spans:
     """For each layer k, the jobs with no occurrence left before k, and those with none left from k on."""
 
@@ -31,11 +41,8 @@ cdef class Spans:
     def __init__(self, Graph graph):
         cdef Labels labels = graph.labels
         self.graph, self.words = graph, labels.words
-        live = live_occurrences(graph)
-        job, everyone = np.asarray(labels.job)[live], np.arange(graph.jobs)
-        first, after_last = np.full(graph.jobs, labels.occurrences), np.zeros(graph.jobs, np.int64)
-        np.minimum.at(first, job, live)
-        np.maximum.at(after_last, job, live + 1)
+        first, after_last = live_ranges(graph)
+        everyone = np.arange(graph.jobs)
         begins, ends = np.zeros((2, labels.occurrences + 1, self.words), np.uint64)
         bit = np.uint64(1) << (everyone % 64).astype(np.uint64)
         np.bitwise_or.at(begins, (first, everyone // 64), bit)

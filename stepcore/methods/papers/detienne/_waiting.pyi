@@ -1,0 +1,3 @@
+from stepcore.methods.papers.detienne._insertion import Insertion
+
+class WaitingInsertion(Insertion): ...

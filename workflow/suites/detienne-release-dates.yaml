@@ -1,0 +1,19 @@
+# The conclusion of Detienne, Dauzère-Pérès and Yugma. It names no generator, so the release dates are our choice.
+title: Step costs with release dates, as in Detienne, Dauzère-Pérès and Yugma
+family: step
+grid:
+  jobs: [10, 20, 30, 50]
+  steps: [2, 3, 4, 9]
+  release_spread: [0, 0.25, 0.5]
+replicates: 10
+time_limit: 3600
+methods:
+  - &removal {method: path-removal, parameters: {ascent: subgradient, iterations: 600}}
+  - refine
+sizes:
+  reduced:
+    replicates: 2
+    time_limit: 5
+    shard_by: []
+    methods: [*removal, {method: refine, time_limit: 1}]
+  full: {}
