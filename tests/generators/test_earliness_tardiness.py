@@ -18,3 +18,9 @@ def test_instances_fill_the_papers_ranges(due_range, first, last):
 def test_bad_parameters_are_refused(parameters):
     with pytest.raises(InputError, match="due_range"):
         generate("earliness-tardiness", **parameters)
+
+
+def test_the_narrow_range_ends_before_the_total_length():
+    instance = generate("earliness-tardiness", jobs=500, due_range=0.4, narrow=True)
+    shares = instance.due_date / instance.processing_time.sum()
+    assert 0.4 <= shares.min() < 0.41 and 0.79 < shares.max() <= 0.8

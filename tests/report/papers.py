@@ -1,6 +1,7 @@
 """Made-up runs for the papers' reports, and what a report makes of them."""
 
 import json
+import re
 from importlib import import_module
 from importlib.resources import files
 from unittest.mock import patch
@@ -56,7 +57,7 @@ def instances(name, replicates=1, **where):
 
 def report_of(name, *runs):
     """Its plots are drawn, and not saved."""
-    paper = Paper(name, published(name), pd.DataFrame(runs).assign(suite=name), None)
+    paper = Paper(name, published(name), pd.DataFrame({"suite": name} | run for run in runs), None)
     with patch.object(Plot, "saved"):
         import_module(f"stepcore.report.papers.{name.replace('-', '_')}").report(paper)
     return paper
@@ -69,7 +70,7 @@ def ours(paper, name, row, column, part="ours"):
 
 
 def claim(paper, words):
-    (found,) = (each for each in paper.claims if words in each.text)
+    (found,) = (each for each in paper.claims if re.search(words, each.text))
     return found
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from stepcore.report.paper import Paper, solved_counts, summary
+from stepcore.report.paper_page import page_of
 from tests.report.papers import CRASHED, cut_short, ours, stored_run
 
 PUBLISHED = {
@@ -153,3 +154,99 @@ def test_a_claim_that_cannot_be_judged_is_an_error():
         paper.population(jobs=7).mean(paper.variant("a"), "seconds")
     with pytest.raises(ValueError, match="needs above, below"):
         paper.judge("", "", paper.population().mean(paper.variant("a"), "seconds"))
+
+
+@pytest.mark.parametrize(
+    ("gap", "test", "finding"),
+    [
+        (4.2, {"near": 4}, None),
+        (1.1, {"near": 4}, "ours is smaller"),
+        (5.5, {"near": 4}, "ours is larger"),
+        (2.0, {"near": 1.3, "tie": 1}, "same direction, larger effect"),
+        (7.0, {"above": 10, "tie": 1}, "same direction, smaller effect"),
+        (0.8, {"below": 0.5, "tie": 1}, "same direction, smaller effect"),
+        (1.0, {"below": 0.5, "tie": 1}, "no clear effect"),
+        (1.3, {"below": 1, "tie": 1}, "opposite direction"),
+        (0.7, {"above": 1, "tie": 1}, "opposite direction"),
+    ],
+)
+def test_a_figure_of_another_size_is_not_reproduced_and_says_how(gap, test, finding):
+    paper = toy(runs(gap=gap))
+    paper.judge("", "", paper.population().mean(paper.variant("a"), "stat_gap"), cause="Why.", **test)
+    expected = ("not reproduced", finding, "Why.") if finding else ("reproduced", "", "")
+    assert (paper.claims[0].verdict, paper.claims[0].finding, paper.claims[0].cause) == expected
+
+
+@pytest.mark.parametrize(
+    ("count", "last", "verdict"),
+    [
+        (200, {}, "reproduced"),
+        (200, cut_short(3600), "not reproduced"),
+        (200, cut_short(3), "inconclusive"),
+        (2, cut_short(3600), "not reproduced"),
+        (20, {}, "inconclusive"),
+    ],
+)
+def test_one_exception_refutes_what_is_said_of_all(count, last, verdict):
+    *rows, final = runs(replicates=count)
+    paper = toy([*rows, final | last])
+    every, own = paper.population(), paper.variant("a")
+    paper.judge("", "", every.share(own, every.solved(own)), always=True)
+    assert paper.claims[0].verdict == verdict
+
+
+def test_a_share_among_some_instances_leaves_the_others_out():
+    paper = toy(runs())
+    own = paper.variant("a")
+    interval = paper.population().share(own, own["stat_gap"] > 0.5, among=own["stat_gap"] > 0.5).interval
+    assert (interval.least, interval.low) == (1, pytest.approx(20 / (20 + 1.96**2), abs=1e-4))
+
+
+def test_no_interval_leaves_the_possible_range():
+    paper = toy(runs(replicates=5)[1:] + runs(**cut_short(3600))[:1] + runs("b", **cut_short(3600)))
+    every, first, second = paper.population(), paper.variant("a"), paper.variant("b")
+    most, none = (every.mean(each, every.solved(each), 0, 1) for each in (first, second))
+    assert most.interval.high == (most - none).interval.high == 1 > most.interval.most
+    assert (none - most).interval.low == -1
+    assert every.work(first, "seconds").interval.low > 0
+
+
+def test_a_shorter_limit_is_labelled_and_never_the_papers_own():
+    paper = toy(runs() + runs("b", **cut_short(3)))
+
+    def lead(population):
+        pair = (paper.variant(name) for name in "ab")
+        more, fewer = (population.mean(each, population.solved(each), 0, 1) for each in pair)
+        return more - fewer
+
+    every = paper.population()
+    paper.judge("A solves more.", "Lead", lead(every), above=0, shorter=lead(every.within(3)))
+    (claim,) = paper.claims
+    assert (claim.verdict, claim.shorter.verdict, paper.count("reproduced")) == (
+        "inconclusive",
+        "reproduced",
+        0,
+    )
+    page = page_of(paper)
+    assert "0 of 1 claims are decided" in page and 'class="verdict reproduced"' not in page
+    assert "At a limit of 3 s, which is not the paper's, it holds." in page
+
+
+def test_the_page_leads_with_decided_claims_and_links_each_to_its_table_and_suite():
+    paper = toy(runs())
+    every = paper.population()
+    paper.judge("Unrun.", "", every.mean(paper.variant("b"), "stat_gap"), above=0)
+    gap = every.mean(paper.variant("a"), "stat_gap")
+    paper.judge("Wrong.", "", gap, near=2, table="gaps", cause="A <reason>.")
+    findings, claims = page_of(paper).split('<h2 id="claims">')
+    assert "1 of 2 claims is decided" in findings and "“Wrong.” <i>(ours is smaller)</i>" in findings
+    wrong = claims[claims.index("Wrong.") : claims.index("Unrun.")]
+    for part in ("A &lt;reason&gt;.", 'href="#gaps"', 'href="../../suites/toy/index.html"'):
+        assert part in wrong
+
+
+def test_an_instance_of_two_suites_counts_once_at_its_longer_limit():
+    rows = pd.DataFrame(runs(suite="brief", **cut_short(2)) + runs(suite="toy"))
+    paper = Paper("toy", PUBLISHED | {"suites": ["toy", "brief"]}, rows, None)
+    assert list(paper.variant("a")["time_limit"]) == [3600] * 40
+    assert list(paper.only("brief").variant("a")["time_limit"]) == [2] * 40

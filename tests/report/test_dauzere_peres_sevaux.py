@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from tests.report.papers import ours, published, report_of, stored_run, verdict
+from tests.report.papers import instances, ours, published, report_of, stored_run, verdict
 
 PUBLISHED = published("dauzere-peres-sevaux")
 reported = partial(report_of, "dauzere-peres-sevaux")
@@ -40,11 +40,21 @@ def test_table_4_ignores_optima_that_only_the_lagrangean_algorithm_proved():
     assert ours(reported(run(1, (30, 30), optimum=30)), "table-4", "140", "lower optimal") is None
 
 
-def test_a_longer_step_is_judged_on_the_papers_hardest_class():
+@pytest.mark.parametrize(("after", "expected"), [(2, "reproduced"), (7, "not reproduced")])
+def test_a_longer_step_must_make_the_gap_ten_times_smaller(after, expected):
     rows = [run(replicate, (20, 50 + replicate)) for replicate in range(10)]
-    rows += [run(replicate, (47, 50), variant="master-lagrangian(step=0.5)") for replicate in range(10)]
-    paper = reported(*rows)
-    assert (verdict(paper, "ρ = 0.5"), verdict(paper, "ρ = 2.6")) == ("reproduced", "not run")
+    rows += [run(each, (50 - after, 50), variant="master-lagrangian(step=0.5)") for each in range(10)]
+    paper = reported(*(row | {"suite": "dauzere-peres-sevaux-steps"} for row in rows))
+    assert (verdict(paper, "ρ = 0.5"), verdict(paper, "ρ = 2.6")) == (expected, "not run")
+
+
+def test_one_late_job_is_not_about_four():
+    rows = [
+        stored_run(variant, *instance, {"total_weight": 140}, objective=cost)
+        for instance in instances("dauzere-peres-sevaux", jobs=140, weighted=False)
+        for variant, cost in (("master-lagrangian", 101.0), ("refine", 100.0))
+    ]
+    assert verdict(reported(*rows), "about 4 late jobs") == "not reproduced"
 
 
 def test_published_shares_follow_from_the_counts_and_gaps():

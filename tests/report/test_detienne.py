@@ -2,7 +2,8 @@ from functools import partial
 
 import pytest
 
-from tests.report.papers import cut_short, instances, ours, published, report_of, stored_run, verdict
+from stepcore.grids import cells as cells_of
+from tests.report.papers import claim, cut_short, instances, ours, published, report_of, stored_run, verdict
 
 PUBLISHED = published("detienne")
 reported = partial(report_of, "detienne")
@@ -48,6 +49,25 @@ def test_the_mip_is_not_condemned_at_a_short_limit(limit, expected):
     rows = [stored_run(REMOVAL, *instance) for instance in instances("detienne")]
     rows += [stored_run("dof-mip", *instance, **cut_short(limit)) for instance in instances("detienne")]
     assert verdict(reported(*rows), "more instances than the MIP") == expected
+
+
+def test_counts_at_a_shorter_limit_come_from_the_suite_that_gives_it_to_all():
+    rows = [
+        stored_run(variant, *instance, suite="detienne-short-limit", **({"time_limit": 2.0} | outcome))
+        for instance in instances("detienne")
+        for variant, outcome in ((REMOVAL, {}), ("dof-mip", cut_short(2)))
+    ]
+    paper = reported(*rows)
+    found = claim(paper, "more instances than the MIP")
+    assert (found.verdict, found.shorter.verdict, found.shorter.limit) == ("not run", "reproduced", 2)
+    assert ours(paper, "short-limit", "500", "MIP") == "0/4"
+
+
+@pytest.mark.parametrize(("limit", "expected"), [(5, "inconclusive"), (3600, "reproduced")])
+def test_failures_with_release_dates_need_the_papers_hour(limit, expected):
+    cells = cells_of({"jobs": [30, 50], "steps": [2, 3, 4, 9], "release_spread": [0.25, 0.5]})
+    rows = [stored_run(REMOVAL, cell, suite="detienne-release-dates", time_limit=limit) for cell in cells]
+    assert verdict(reported(*rows[1:], rows[0] | cut_short(limit)), "cannot solve some") == expected
 
 
 @pytest.mark.parametrize("name", ["table-5", "table-7", "table-9", "table-10", "table-11"])

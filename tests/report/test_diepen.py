@@ -29,7 +29,7 @@ def test_each_objective_fills_its_own_table():
 def test_the_rules_are_judged_against_the_same_tree_and_not_the_mip():
     rows = [
         stored_run(variant, *instance, {"iterations": iterations}, seconds=seconds)
-        for instance in instances("diepen", length=5)
+        for instance in instances("diepen", 2, length=5)
         for variant, iterations, seconds in (
             (RULES, 10, 2.0),
             (PLAIN, 20, 1.0),
@@ -37,9 +37,18 @@ def test_the_rules_are_judged_against_the_same_tree_and_not_the_mip():
         )
     ]
     paper = reported(*rows)
-    assert verdict(paper, "p = 5, the rules save simplex") == "reproduced"
+    assert verdict(paper, "p = 5, the rules almost always save simplex") == "reproduced"
     assert verdict(paper, "p = 5, the rules save time") == "not reproduced"
-    assert verdict(paper, "The rules save simplex") == "inconclusive"
+    assert verdict(paper, "The rules almost always save simplex") == "inconclusive"
+
+
+def test_a_saving_on_average_is_not_one_almost_always():
+    rows = [
+        stored_run(variant, cell, replicate, {"iterations": iterations})
+        for cell, replicate in instances("diepen", 2, length=5)
+        for variant, iterations in ((RULES, 10), (PLAIN, 9 if replicate == 1 else 1000))
+    ]
+    assert verdict(reported(*rows), "p = 5, the rules almost always save simplex") == "not reproduced"
 
 
 def test_column_generation_is_judged_without_its_integer_master():

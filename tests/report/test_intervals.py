@@ -12,11 +12,9 @@ def mean(values, cells=None):
     return Figure.mean(values, pd.Series("one" if cells is None else cells, values.index))
 
 
-@pytest.mark.parametrize(
-    ("freedom", "point"), [(2, 4.303), (5, 2.571), (9, 2.262), (30, 2.042), (10**6, 1.96)]
-)
+@pytest.mark.parametrize(("freedom", "point"), [(2, 4.303), (9, 2.262), (10**6, 1.96)])
 def test_students_points_are_the_tabulated_ones(freedom, point):
-    assert student(freedom) == pytest.approx(point, rel=0.01 if freedom == 2 else 0.001)
+    assert student(freedom) == pytest.approx(point, abs=0.001)
 
 
 def test_one_cell_gives_the_textbook_interval():

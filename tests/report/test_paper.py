@@ -11,7 +11,7 @@ from stepcore.experiment.plan import Plan
 from stepcore.report.data import read_results
 from stepcore.report.figures import Plot
 from stepcore.report.paper import Paper, pivot, solved_by_all
-from stepcore.report.templating import filled
+from stepcore.report.paper_page import page_of
 from tests.lab import ROOT
 from tests.store import run, write
 
@@ -71,7 +71,7 @@ def test_the_manuals_paper_is_judged_on_its_population(results, tmp_path):
     cells = results["jobs"].map(lambda jobs: json.dumps({"jobs": jobs, "steps": 2}))
     paper = example(results.assign(instance_parameters=cells), tmp_path, PUBLISHED, MODULE)
     assert [cell.text for cell in paper.tables[0].rows[1]] == ["50", "0.27%", "0.30%", "2", "2.1", "4.0", "2"]
-    page = filled("paper.html", paper=paper, runs=paper.runs())
+    page = page_of(paper)
     assert [claim.verdict for claim in paper.claims] == ["inconclusive", "not run"]
     for words in ("Mean gap: 0.30%", "on 2 instances", "cover 1 of 6 cells", "only=example size=reduced"):
         assert words in page

@@ -5,28 +5,35 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+import yaml
 
 from stepcore.experiment.config import chosen_suites
 from stepcore.experiment.plan import Plan
 from stepcore.grids import matches
 from stepcore.report import papers
+from tests.lab import ROOT
 from tests.report.papers import CRASHED, published, report_of, stored_run
 
 NAMES = sorted(path.stem.replace("_", "-") for path in Path(papers.__path__[0]).glob("*.yaml"))
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 
+def sizes_of(suite):
+    return yaml.safe_load((ROOT / f"workflow/suites/{suite}.yaml").read_text())["sizes"]
+
+
 def planned(name, size, **config):
     """A run with made-up figures for each that the size plans."""
-    plan, rows = Plan({"only": name, "size": size, **config}), {}
+    suites = [each for each in published(name)["suites"] if size in sizes_of(each)]
+    plan, rows = Plan({"only": suites, "size": size, **config}), {}
     stats = dict.fromkeys(published(name)["stats"], 0.5)
     for shard in plan.shards.values():
         batch, entry = plan.batches[shard.instances], shard.entry
         first, last = batch.spec["replicates"]
         for cell, replicate in product(batch.cells, range(first, last + 1)):
             if matches(cell | {"replicate": replicate}, entry.where):
-                row = stored_run(entry.variant, cell, replicate, stats)
-                rows[row["variant"], row["instance_id"]] = row
+                row = stored_run(entry.variant, cell, replicate, stats, suite=batch.spec["suite"])
+                rows[row["suite"], row["variant"], row["instance_id"]] = row
     return list(rows.values())
 
 
@@ -49,10 +56,8 @@ def test_full_covers_every_claim(name):
     assert chosen_suites({"only": name, "size": "full"})[name]["replicates"] == paper.experiment.replicates
 
 
-def test_quick_and_failed_runs_decide_nothing(name):
+def test_quick_covers_some_claims_and_failed_runs_decide_none(name):
     quick = planned(name, "quick")
-    for rows in (quick, [row | CRASHED for row in quick]):
-        claims = report_of(name, *rows).claims
-        assert claims and all(
-            claim.verdict in ("inconclusive", "not run") and claim.command for claim in claims
-        )
+    assert not all(map(uncovered, report_of(name, *quick).claims))
+    claims = report_of(name, *(row | CRASHED for row in quick)).claims
+    assert claims and all(not claim.decided and claim.command for claim in claims)

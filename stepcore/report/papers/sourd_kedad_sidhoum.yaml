@@ -26,7 +26,8 @@ differences:
 causes:
   range: >-
     The printed range of due dates is probably not the one that was run: up to P(1 − R/2), the gaps come close to the
-    paper's. On the printed range LB(λ*) alone is further than this from the optimum, so no heuristic would do.
+    paper's. On the printed range LB(λ*) alone is further than this from the optimum, so no heuristic would do. One
+    pair of weights for all jobs, which the paper's words also allow, does not close the gap either.
   alpha: >-
     One α is too few, and the best of eleven comes much closer to the optimum. The paper sets α = 0.5, and also says
     that several can be tried.
