@@ -66,6 +66,8 @@ def report_of(name, *runs):
 def ours(paper, name, row, column, part="ours"):
     table = next(each for each in paper.tables if each.name == name)
     found = next(each for each in table.rows if each[0].value == row)
+    if not table.parts:
+        return found[1 + table.columns.index(column)].value
     return found[1 + len(table.parts) * table.columns.index(column) + table.parts.index(part)].value
 
 

@@ -1,5 +1,5 @@
 # Detienne, Dauzère-Pérès and Yugma count the instances that each exact method solves in an hour. This counts
-# them at one limit that a laptop can afford. At the size full, the suite detienne has the hour itself.
+# them at one limit that a laptop can afford. The suite detienne has the hour itself, at the size full.
 title: Step costs, with two seconds for each exact method
 family: step
 grid:
@@ -24,3 +24,4 @@ methods:
   - {method: dof-branch-bound, parameters: {ascent: subgradient}, where: *searching}
 sizes:
   reduced: {}
+  full: {}

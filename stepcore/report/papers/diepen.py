@@ -113,7 +113,8 @@ def _savings(
         )
 
     limit = pd.concat([runs["time_limit"] for runs in pair]).min()
-    least_saving = min((paper.published(name).eval("`MIP ms` / `rules ms`")).min() for name in _TABLES)
+    tables = pd.concat(map(paper.published, _TABLES))
+    least_saving = float((tables["MIP ms"] / tables["rules ms"]).min())
     for words, column, least in (
         (
             f"save time: by a factor of at least {least_saving:.2f} in each row of the tables",
