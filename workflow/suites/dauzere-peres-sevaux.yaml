@@ -15,20 +15,16 @@ methods:
   - {method: master-mip, where: {jobs: {max: 60}}, time_limit: 600}
   - refine
 sizes:
+  # Two instances of each cell decide most claims, since they show the spread within a cell.
   quick:
-    grid:
-      jobs: [20, 60]
-      k1: [1, 20]
-      k2: [1, 20]
-      weighted: [false, true]
-    replicates: 1
-    time_limit: 1
+    replicates: 2
+    time_limit: 60
     shard_by: []
     methods:
-      - {method: master-lagrangian, time_limit: 10}
-      - {method: master-lp, time_limit: 10}
-      - {method: master-mip, where: {jobs: 20}, time_limit: 0.5}
-      - refine
+      - master-lagrangian
+      - {method: master-lagrangian, parameters: {improvements: false}, where: {replicate: 1}}
+      - {method: master-lp, parameters: {improvements: [true, false]}, where: {jobs: {max: 60}, replicate: 1}}
+      - {method: refine, where: {jobs: {min: 80}, weighted: false, replicate: 1}, time_limit: 1}
   # The unweighted gaps from 100 jobs on vary most against their tolerance, so they get the most instances.
   reduced:
     replicates: 12

@@ -18,22 +18,19 @@ methods:
   - ssdp
   - refine
 sizes:
+  # The linear relaxation covers the whole grid. The other methods fill the first rows of the tables.
   quick:
-    grid:
-      jobs: [10, 30, 100]
-      steps: [2, 4]
-    replicates: 2
-    time_limit: 1
+    replicates: 10
+    time_limit: 10
     shard_by: []
     methods:
-      - dof-lp
-      - {method: time-indexed-lp, where: {jobs: 10}, time_limit: 10}
-      - {method: dof-lagrangian, parameters: {ascent: subgradient}, time_limit: 10}
-      - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 200]}, time_limit: 10}
-      - dof-mip
-      - {method: path-removal, parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural, all]}}
-      - {method: dof-branch-bound, parameters: {ascent: subgradient}}
-      - {method: ssdp, where: {jobs: {max: 30}}}
+      - {method: dof-lp, where: &every_cell [{jobs: {max: 30}}, {replicate: 1}]}
+      - {method: time-indexed-lp, where: {jobs: 10, replicate: 1}}
+      - {method: dof-lagrangian, parameters: {ascent: subgradient}, where: &first {jobs: {max: 50}, replicate: 1}}
+      - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 200]}, where: *first}
+      - {method: dof-mip, where: &two_steps [{steps: 2, replicate: 1}, {steps: 2, jobs: {max: 50}, replicate: 2}], time_limit: 3}
+      - {method: path-removal, parameters: {ascent: subgradient, iterations: 600}, where: *two_steps}
+      - {method: refine, where: *every_cell}
   # Every cell has an instance. Gaps vary most on the smallest instances, which also cost least.
   reduced:
     replicates: 40

@@ -17,16 +17,16 @@ methods:
     parameters: &no_rules {sifting: true, pairs: false, rewrite: false, tight_windows: false}
   - equal-length-flow
 sizes:
+  # The claims on column generation name no instances, so the smallest cells decide them.
   quick:
     grid: {jobs: [70], length: [5], objective: *objectives}
-    replicates: 1
-    time_limit: 5
+    replicates: 4
+    time_limit: 6
     shard_by: []
     methods:
       - equal-length-lp
-      - {method: frame-columns, where: {objective: late-jobs}}
-      - equal-length-mip
-      - {method: equal-length-branch, parameters: [*rules, *no_rules]}
+      - frame-columns
+      - {method: equal-length-branch, parameters: *rules, where: {replicate: 1}}
       - equal-length-flow
   # Every cell has an instance, and the cheaper ones have more. A share of 95% takes the weight of 73.
   reduced:

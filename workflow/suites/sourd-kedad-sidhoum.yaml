@@ -18,20 +18,27 @@ methods:
   - {method: assignment-branch-bound, parameters: {bound: plus}, where: {jobs: {max: 20}}}
   - ssdp
 sizes:
+  # A search that is cut short still shows that its instance is harder, or its ascent slower.
   quick:
-    grid:
-      jobs: [10, 15, 20]
-      due_range: [0.4, 1.0]
-    replicates: 2
-    time_limit: 2
+    replicates: 60
+    time_limit: 1
     shard_by: []
+    shard_replicates: 60
     methods:
-      - {method: assignment-bound, parameters: {iterations: [0, 100]}, where: {jobs: 10}}
-      - {method: alpha-points, parameters: {sweep: [0, 10]}}
-      - assignment-branch-bound
-      - {method: assignment-branch-bound, parameters: *no_rules}
-      - {method: assignment-branch-bound, parameters: {bound: plus}, where: {jobs: 10}}
-      - ssdp
+      - method: assignment-bound
+        parameters: [{}, {iterations: 100}, *mu]
+        where: &ten {jobs: 10, narrow: false, replicate: {max: 2}}
+      - {method: time-indexed-lp, where: *ten, time_limit: 10}
+      - method: alpha-points
+        where: &some [{replicate: {max: 3}}, {jobs: 10, narrow: true, replicate: {max: 12}}]
+      - {method: alpha-points, parameters: {sweep: 10}, where: {replicate: 1}}
+      - method: assignment-branch-bound
+        where: [{narrow: false, replicate: {max: 2}}, &fifteen {narrow: false, jobs: 15}]
+      - {method: assignment-branch-bound, parameters: *no_rules, where: *fifteen, time_limit: 10}
+      - method: assignment-branch-bound
+        parameters: {bound: plus}
+        where: {jobs: {max: 15}, narrow: false, replicate: 1}
+      - {method: ssdp, where: *some, time_limit: 10}
   # Node counts have a long tail, so the cheap cells have many instances.
   reduced:
     replicates: 60
