@@ -99,6 +99,13 @@ class Population:
     def within(self, seconds: float) -> "Population":
         return replace(self, time_limit=seconds)
 
+    def as_run(self, *selections: pd.DataFrame) -> "Population":
+        """With the longest time limit that all these runs had. One that finished had time enough."""
+        runs = pd.concat([each[["time_limit", "stop"]] for each in selections])
+        limits = runs.loc[runs["stop"] != "finished", "time_limit"]
+        limit = limits.min() if len(limits) else runs["time_limit"].max()
+        return self.within(min(self.time_limit, limit))
+
     def mean(
         self,
         runs: pd.DataFrame,

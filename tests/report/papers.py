@@ -34,7 +34,7 @@ def stored_run(variant, cell, replicate=1, stats=None, **columns):
         "parameters": "{}",
         "stats": json.dumps(stats or {}),
         **{"status": "optimal", "stop": "finished", "solved": True, "seconds": 1.0, "peak_memory": 50.0},
-        **{"time_limit": 3600.0, "memory_limit": 4000.0, "cpu": "Abacus"},
+        **{"time_limit": 3600.0, "memory_limit": 4000.0, "cpu": "Abacus", "colour": "#000"},
         **dict.fromkeys(("objective", "lower_bound", "best", "best_bound", "optimum"), 100.0),
     } | columns
 

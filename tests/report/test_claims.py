@@ -212,7 +212,7 @@ def test_no_interval_leaves_the_possible_range():
 
 
 def test_a_shorter_limit_is_labelled_and_never_the_papers_own():
-    paper = toy(runs() + runs("b", **cut_short(3)))
+    paper = toy(runs(time_limit=2.0) + runs("b", **cut_short(3)))
 
     def lead(population):
         pair = (paper.variant(name) for name in "ab")
@@ -220,7 +220,7 @@ def test_a_shorter_limit_is_labelled_and_never_the_papers_own():
         return more - fewer
 
     every = paper.population()
-    paper.judge("A solves more.", "Lead", lead(every), above=0, shorter=lead(every.within(3)))
+    paper.judge("A solves more.", "Lead", lead(every), above=0, shorter=lead(every.as_run(paper.runs())))
     (claim,) = paper.claims
     assert (claim.verdict, claim.shorter.verdict, paper.count("reproduced")) == (
         "inconclusive",

@@ -5,27 +5,20 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-import yaml
 
 from stepcore.experiment.config import chosen_suites
 from stepcore.experiment.plan import Plan
 from stepcore.grids import matches
 from stepcore.report import papers
-from tests.lab import ROOT
 from tests.report.papers import CRASHED, published, report_of, stored_run
 
 NAMES = sorted(path.stem.replace("_", "-") for path in Path(papers.__path__[0]).glob("*.yaml"))
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 
-def sizes_of(suite):
-    return yaml.safe_load((ROOT / f"workflow/suites/{suite}.yaml").read_text())["sizes"]
-
-
 def planned(name, size, **config):
     """A run with made-up figures for each that the size plans."""
-    suites = [each for each in published(name)["suites"] if size in sizes_of(each)]
-    plan, rows = Plan({"only": suites, "size": size, **config}), {}
+    plan, rows = Plan({"only": published(name)["suites"], "size": size, **config}), {}
     stats = dict.fromkeys(published(name)["stats"], 0.5)
     for shard in plan.shards.values():
         batch, entry = plan.batches[shard.instances], shard.entry

@@ -12,5 +12,6 @@ methods:
   - {method: master-lagrangian, parameters: {step: 0.5}, where: {weighted: false}}
   - {method: master-lagrangian, parameters: {step: 2.6, patience: 80}, where: {weighted: true}}
 sizes:
+  quick: {replicates: 1}
   reduced: {replicates: 50}
   full: {}

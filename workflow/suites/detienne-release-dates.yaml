@@ -11,6 +11,11 @@ methods:
   - &removal {method: path-removal, parameters: {ascent: subgradient, iterations: 600}}
   - refine
 sizes:
+  quick:
+    grid: {jobs: [10, 20], steps: [2, 4], release_spread: [0, 0.5]}
+    replicates: 1
+    time_limit: 1
+    shard_by: []
   reduced:
     replicates: 2
     time_limit: 5

@@ -23,5 +23,6 @@ methods:
       - {replicate: 1}
   - {method: dof-branch-bound, parameters: {ascent: subgradient}, where: *searching}
 sizes:
+  quick: {grid: {jobs: [10, 20], steps: [2, 4]}, replicates: 1}
   reduced: {}
   full: {}

@@ -112,7 +112,7 @@ def _savings(
             cause=paper.causes["root"],
         )
 
-    limit = pd.concat([runs["time_limit"] for runs in pair]).min()
+    brief = population.as_run(*pair)
     tables = pd.concat(map(paper.published, _TABLES))
     least_saving = float((tables["MIP ms"] / tables["rules ms"]).min())
     for words, column, least in (
@@ -124,7 +124,7 @@ def _savings(
         ("save considerable memory", "peak_memory", _CONSIDERABLY),
     ):
         before, after = (population.work(runs, column, geometric=True) for runs in pair)
-        brief_before, brief_after = (_within(population, limit, runs, column) for runs in pair)
+        brief_before, brief_after = (_within(brief, runs, column) for runs in pair)
         paper.judge(
             text.format(words),
             "Without them over with them, as a geometric mean",
@@ -138,15 +138,16 @@ def _savings(
         )
 
 
-def _within(population: Population, limit: float, runs: pd.DataFrame, column: str) -> Mean:
-    """The geometric mean of the seconds or the peak memory, had every run stopped at this limit."""
+def _within(population: Population, runs: pd.DataFrame, column: str) -> Mean:
+    """The geometric mean of seconds or peak memory, had every run stopped at the population's limit."""
     if column == "seconds":
-        return population.within(limit).work(runs, column, geometric=True)
+        return population.work(runs, column, geometric=True)
     # A run that went on may have peaked later, but held at least what the smallest run does.
+    limit = population.time_limit
     known = ((runs["time_limit"] == limit) | (runs["seconds"] <= limit)) & (runs["status"] != "error")
     peak = runs[column]
     most = peak.where(runs["status"] != "error", math.inf)
-    return population.within(limit).mean(runs, peak.where(known), peak.clip(upper=peak.min()), most, True)
+    return population.mean(runs, peak.where(known), peak.clip(upper=peak.min()), most, True)
 
 
 def _frames(paper: Paper) -> None:

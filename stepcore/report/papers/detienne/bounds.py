@@ -28,12 +28,13 @@ def report(paper: Paper) -> None:
         paper.own_table("ascent", "The Lagrangean bound by each ascent", ours, "n", formats)
 
     with paper.plot("gaps", "Mean gap of each lower bound", "Dashed lines are the paper's.") as axes:
-        for colour, (name, runs) in enumerate(bounds.items()):
+        for name, runs in bounds.items():
             if len(runs):
+                colour = runs["colour"].iloc[0]
                 theirs = paper.published("table-1")[f"{name} gap"].drop("Mean").dropna()
-                axes.plot(theirs.index.astype(int), theirs, "--", color=f"C{colour}", linewidth=0.9)
+                axes.plot(theirs.index.astype(int), theirs, "--", color=colour, linewidth=0.9)
                 gaps = _defined(runs).groupby("jobs")["gap"].agg(lambda gaps: gaps.mean(skipna=False))
-                axes.plot(gaps[gaps > 0.005], "o-", color=f"C{colour}", label=name)
+                axes.plot(gaps[gaps > 0.005], "o-", color=colour, label=name)
                 axes.set(xscale="log", yscale="log", xlabel="jobs", ylabel="% of the bound")
 
 

@@ -56,7 +56,13 @@ def report(paper: Paper, short: Paper) -> None:
         for name, runs in zip(rivals, run_by_all(*rivals.values()) if rivals else [], strict=True):
             if len(seconds := sorted(runs.loc[runs["solved"], "seconds"])):
                 counts = [*range(1, len(seconds) + 1), len(seconds)]
-                axes.step([*seconds, runs["time_limit"].max()], counts, where="post", label=name)
+                axes.step(
+                    [*seconds, runs["time_limit"].max()],
+                    counts,
+                    where="post",
+                    label=name,
+                    color=runs["colour"].iloc[0],
+                )
                 axes.set(xscale="log", xlabel="seconds", ylabel=f"instances solved, of {len(runs):,}")
                 axes.locator_params(axis="y", integer=True)
 
@@ -109,7 +115,7 @@ def _shares(paper: Paper, methods: _Methods) -> None:
 
 def _comparisons(paper: Paper, methods: _Methods, brief: _Methods) -> None:
     """The claims that count what is solved in an hour, each also at the limit of the ``brief`` runs."""
-    limits = pd.concat([runs["time_limit"] for runs in brief.values()])
+    within, has_brief = paper.population().as_run(*brief.values()), any(map(len, brief.values()))
 
     def judge(
         text: str,
@@ -118,7 +124,7 @@ def _comparisons(paper: Paper, methods: _Methods, brief: _Methods) -> None:
         population: Population,
         **test: Any,
     ) -> None:
-        shorter = estimate(population.within(limits.min()), brief) if len(limits) else None
+        shorter = estimate(population.within(within.time_limit), brief)
         paper.judge(
             text, figure, estimate(population, methods), form="{:.1%}", size="full", shorter=shorter, **test
         )
@@ -164,11 +170,10 @@ def _comparisons(paper: Paper, methods: _Methods, brief: _Methods) -> None:
         ("Propositions 6–10 solve more instances than 10.", "6–10", "10", "table-10"),
         ("Propositions 6–12 solve more instances than 6–10.", "6–12", "6–10", "table-10"),
     ):
-        table = "short-limit" if len(limits) else table
+        table = "short-limit" if has_brief else table
         judge(text, "Lead in the share solved", lead(winner, loser), paper.population(), above=0, table=table)
 
-    if len(limits):
-        within = paper.population().within(limits.min())
+    if has_brief:
         ours = {
             f"propositions {name}" if name in _RULES else name: solved_counts(
                 runs, within.solved(runs), "jobs"
@@ -176,7 +181,7 @@ def _comparisons(paper: Paper, methods: _Methods, brief: _Methods) -> None:
             for name, runs in brief.items()
         }
         note = "The paper has an hour a run. Cells have different numbers of instances, so compare shares."
-        paper.own_table("short-limit", f"Solved within {limits.min():g} s, by n", ours, "n", note=note)
+        paper.own_table("short-limit", f"Solved within {within.time_limit:g} s, by n", ours, "n", note=note)
 
 
 def _times(paper: Paper, removal: pd.DataFrame, mip: pd.DataFrame) -> None:

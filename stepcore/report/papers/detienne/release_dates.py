@@ -29,7 +29,7 @@ def report(paper: Paper) -> None:
         form="{:.0%}",
         size="full",
         table="release-dates",
-        shorter=unsolved(released.within(runs["time_limit"].min())) if len(runs) else None,
+        shorter=unsolved(released.as_run(runs)),
     )
     slow, fast = (each.work(runs, "seconds", geometric=True) for each in (released, ready))
     paper.judge(
