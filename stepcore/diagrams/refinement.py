@@ -38,6 +38,8 @@ _TEMPTING_STEPS = 3
 _NODE_WORK, _ROUND_WORK = 45, 400_000
 
 Ascent = Volume | RAlgorithm
+# Takes the labels of a path that has no job twice, and the path's cost, and offers the run its schedule.
+Offer = Callable[[IntArray, int], object]
 
 
 def _volume(prices: IntArray, step: float) -> Volume:
@@ -65,8 +67,7 @@ class _Part:
 class Refinement:
     """Searches graphs for one run, and reports schedules and bounds to it.
 
-    ``step`` is the least step with which a round's dual ascent starts, in cost units. ``offer`` receives the
-    labels of a path, which takes no job twice, and offers its schedule to the run. ``ascent`` makes the
+    ``step`` is the least step with which a round's dual ascent starts, in cost units. ``ascent`` makes the
     dual ascent from prices and a step, and each round runs it for so many ``passes``.
 
     Attributes
@@ -83,7 +84,7 @@ class Refinement:
         fixed_point: FixedPoint,
         lengths: IntArray,
         step: float,
-        offer: Callable[[IntArray], object],
+        offer: Offer,
         ascent: Callable[[IntArray, float], Ascent] = _volume,
         passes: int = _PASSES,
     ) -> None:
@@ -151,7 +152,7 @@ class Refinement:
             ascent.lengthen(self.step)
             ascent.run(core, self.passes, run.cutoff * scale, run.clock)
             if ascent.feasible:
-                self.offer(core.shortest_path(ascent.prices))
+                self.offer(core.shortest_path(ascent.prices), self.fixed_point.bound(ascent.value))
 
             too_dear = max(run.cutoff * scale - value, 0) + 1
             if may_halve and halved_above < min(len(graph), budget // 2):

@@ -13,7 +13,7 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 from stepcore.problem._jobs cimport Segment, cost_on, segment_at
-from stepcore.problem._shop cimport NEVER, Machine, Shop, place
+from stepcore.problem._shop cimport NEVER, Machine, Shop, cost_cap, place
 
 from stepcore.problem import Feature
 
@@ -79,6 +79,8 @@ cdef class ActivityList:
             segment = segment_at(&machine.job[job], min(end, terms.latest))
             entry.overdue = end > terms.latest
             entry.cost, entry.tightness = cost_on(segment, min(end, terms.latest)), 1
+            if entry.cost > cost_cap(machine, job):
+                entry.cost, segment = cost_cap(machine, job), machine.job[job].last
             if segment.slope == 0 and not entry.overdue:
                 entry.tightness = <float>self.mean_length / (
                     self.mean_length + min(segment.until, terms.latest) - end

@@ -8,14 +8,14 @@ import numpy as np
 
 from stepcore.heuristics._activity_list cimport DEFERRED, RUNS, ActivityList, Entry, MachineState, Tail, Terms
 from stepcore.heuristics._list_moves cimport ListMoves
-from stepcore.problem._jobs cimport cost_at
-from stepcore.problem._shop cimport NEVER, Machine, Shop, place, resumes, worked_by
+from stepcore.problem._shop cimport NEVER, Machine, Shop, cost_there, place, resumes, worked_by
 from stepcore.runtime._clock cimport Clock
 
 from stepcore.problem.schedule import REJECTED
 
 cdef enum:
     CHUNK = 64  # Jobs between two looks at the clock.
+    HURRIED = 4  # The machines that a job tries once the clock has stopped.
 
 
 @cython.final
@@ -36,9 +36,12 @@ cdef class ListWindows:
     def dispatch(self, order, Py_ssize_t choices, double impatience, Clock clock):
         """Take, of the next few jobs, the one and the machine that end first, not counting its own length.
 
-        Each job that it passes in the order adds ``impatience`` to that time.
+        Each job that it passes in the order adds ``impatience`` to that time. Once the clock has stopped,
+        the next job takes the best of a few machines, in rotation.
         """
         cdef Py_ssize_t position, index, job, machine, chosen, best_machine, jobs = self.shop.jobs
+        cdef Py_ssize_t tried, machines = self.shop.machines
+        cdef bint hurried = False
         cdef double score, least, barred = 4 * (self.shop.reach + impatience * jobs)
         cdef Entry* entry
         self.whole = order.copy()
@@ -52,15 +55,19 @@ cdef class ListWindows:
                 for index in range(position, min(position + choices, jobs)):
                     job = self.whole[index]
                     entry = &self.list.entry[job]
-                    for machine in range(self.shop.machines if self.is_ready(job) else 0):
+                    machine, tried = HURRIED * position % machines if hurried else 0, 0
+                    for _ in range(machines if self.is_ready(job) else 0):
                         if self.shop.machine[machine].length[job]:
-                            entry.machine = machine
+                            entry.machine, tried = machine, tried + 1
                             self.list.decode(job, self.list.front[machine].state)
                             score = entry.after.free - self.shop.machine[0].job[job].length
                             score += impatience * rank[job]
                             score += barred if entry.overdue or entry.fate != RUNS else 0
                             if score < least:
                                 least, chosen, best_machine = score, index, machine
+                            if hurried and tried >= HURRIED and least < barred / 2:
+                                break
+                        machine = machine + 1 if machine + 1 < machines else 0
                     entry.machine = -1
                     if least >= barred / 2:
                         break
@@ -69,8 +76,8 @@ cdef class ListWindows:
                     self.whole[index] = self.whole[index - 1]
                 self.whole[position] = job
                 self.append(job, best_machine)
-                if position % CHUNK == 0 and clock.spend(20.0 * CHUNK * choices * self.shop.machines):
-                    choices = 1
+                if position % CHUNK == 0 and clock.spend(20.0 * CHUNK * choices * machines):
+                    choices, hurried = 1, True
             self.open_whole()
 
     def start_from(self, order, const int64_t[::1] machines, const int64_t[::1] starts):
@@ -184,7 +191,7 @@ cdef class ListWindows:
             work = machine.length[job] + self.list.has_setups * self.shop.setup_before(job, state.family)
             end = place(machine, max(ready, state.free), work, self.shop.pause[job], &begin)
             if machine.length[job] and end < NEVER:
-                cost = cost_at(&machine.job[job], end)
+                cost = cost_there(machine, job, end)
                 if cost < least or (cost == least and end < ends[job]):
                     least, ends[job], machines[job] = cost, end, index
         if least < NEVER:

@@ -7,8 +7,8 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 from stepcore.heuristics._activity_list cimport RUNS, ActivityList, Entry
-from stepcore.problem._jobs cimport cost_at, segment_at
-from stepcore.problem._shop cimport Machine
+from stepcore.problem._jobs cimport segment_at
+from stepcore.problem._shop cimport Machine, cost_there
 
 cdef double SETUP_QUANTILE = 0.95
 
@@ -96,7 +96,7 @@ cdef class Screen:
             self.state.family = self.list.shop.family[job]
         if self.state.free > self.list.terms[job].latest:
             self.rise += self.list.overdue_price * (self.state.free - self.list.terms[job].latest)
-        cdef double cost = cost_at(&machine.job[job], min(self.state.free, self.list.terms[job].latest))
+        cdef double cost = cost_there(machine, job, min(self.state.free, self.list.terms[job].latest))
         if self.list.shop.bottleneck:
             cost = max(cost - self.list.target, 0)
         self.rise += cost - self.list.entry[job].cost

@@ -5,11 +5,14 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 
 from stepcore.dual.fixed_point import FloatArray
-from stepcore.errors import ScheduleError
+from stepcore.errors import ScheduleError, UnsupportedProblemError
 from stepcore.heuristics.list_search import ListSearch, predecessors_first
 from stepcore.problem import Instance, IntArray, Schedule, left_shifted
 from stepcore.problem._jobs import Jobs
+from stepcore.problem._shop import Shop
 from stepcore.problem.dominance import first_dates
+from stepcore.problem.limits import MAX_SHOP_WINDOWS, MAX_WINDOWS
+from stepcore.problem.rebuilding import rebuilt
 from stepcore.problem.schedule import job_times
 from stepcore.runtime.run import Run
 
@@ -36,7 +39,10 @@ def first_schedule(run: Run, jobs: Jobs) -> Schedule:
     rules = [np.minimum(first_dates(instance), instance.deadline), -rise / instance.processing_time]
     if instance.is_shop:
         priorities = [instance.deadline] * instance.has_deadlines + rules
-        return ListSearch(run, jobs, run.seed).dispatch(dispatched(instance, each) for each in priorities)
+        first = ListSearch(run, jobs, run.seed).dispatch(dispatched(instance, each) for each in priorities)
+        if run.schedule is None and Shop.of(instance).reach < instance.horizon:
+            _refuse_past_the_shifts(run)
+        return first
     first = left_shifted(
         instance, dispatched(instance, instance.deadline if instance.has_deadlines else rules.pop(0))
     )
@@ -45,6 +51,17 @@ def first_schedule(run: Run, jobs: Jobs) -> Schedule:
         if not run.done:
             run.offer_sequence(dispatched(instance, priority))
     return run.schedule or first
+
+
+def _refuse_past_the_shifts(run: Run) -> None:
+    """The kernels list only so many shifts. They are too few if dispatching fails even without deadlines."""
+    if not run.instance.has_deadlines:
+        raise UnsupportedProblemError(
+            f"the jobs run past the limit of {MAX_WINDOWS:,} shifts of a calendar, or {MAX_SHOP_WINDOWS:,} "
+            "of all calendars together; check the release dates and the time unit"
+        )
+    relaxed = rebuilt(run.instance, deadline=None)
+    first_schedule(run.aside(relaxed), Jobs(relaxed))
 
 
 def dispatched(instance: Instance, priority: np.ndarray) -> IntArray:

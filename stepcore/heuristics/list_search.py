@@ -48,7 +48,7 @@ class ListSearch:
 
     def __init__(self, run: Run, jobs: Jobs, seed: int) -> None:
         instance = self.instance = run.instance
-        self.run, self.jobs, self.shop = run, jobs, Shop(instance)
+        self.run, self.jobs, self.shop = run, jobs, Shop.of(instance)
         self.mean_length = float(instance.processing_time.mean())
         step = typical_step(jobs, instance.release_date + instance.horizon // 2, int(self.mean_length))
         omission, rejects = _omissions(instance)
@@ -188,9 +188,7 @@ def _omissions(instance: Instance) -> tuple[FloatArray, NDArray[np.uint8]]:
     omission, shop = Omission.of(instance), instance.shop
     deferrable = omission.allowed & (Feature.BOTTLENECK not in instance.features)
     if Feature.NO_PAUSE in instance.features:
-        room = np.array([calendar.longest_shift for calendar in shop.calendars])
-        fits = (shop.lengths > 0) & (shop.lengths + shop.setups.longest[:, None] <= room)
-        deferrable &= shop.pause | fits.any(axis=1)
+        deferrable &= shop.pause | shop.fits_a_shift(shop.setups.longest)
     rejectable = shop.rejection_cost != MUST_RUN
     if Feature.PRECEDENCES in instance.features:
         for job in reversed(shop.order):

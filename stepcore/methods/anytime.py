@@ -73,6 +73,7 @@ class Anytime:
     @classmethod
     def solve(cls, run: Run, *proofs: Prove) -> None:
         """The first of the ``proofs`` has a head start."""
+        run.raise_bound(run.instance.least_cost)
         instance, self = run.instance, cls(run)
         classical = not instance.is_shop
         if classical and run.schedule is None:

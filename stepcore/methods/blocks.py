@@ -36,7 +36,7 @@ def solve_blocks(run: Run, blocks: list[IntArray], solve: Callable[[Run], None])
             elif part.schedule is not None:
                 ends[block] = part.schedule.start + part.instance.processing_time
             bound += (part.lower_bound or 0) - (last.lower_bound or 0)
-            run.rule_out(bound - 1)
+            run.raise_bound(bound)
         placed = ~omission.allowed | (ends <= omission.after)
         if ends.all() and not run.infeasible:
             offer(run, near(instance, np.where(placed, ends, 2 * instance.horizon)))

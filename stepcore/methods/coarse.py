@@ -34,7 +34,6 @@ def coarse_multipliers(anytime: Anytime, prove: Prove) -> FloatArray | None:
         copy = run.aside(rounded(instance, unit), max(_WORK_PER_CUBED_JOB * instance.jobs**3, _LEAST_WORK))
     except InputError:  # Rounding took a cost past its limit.
         return None
-    copy.raise_bound(copy.instance.least_cost)
     Anytime.solve(copy, prove)
     if copy.proven:
         anytime.afford(_FINE_WORK)

@@ -12,11 +12,12 @@ from stepcore.problem import NO_DEADLINE
 cdef class Jobs:
     """`_jobs.pxd` describes the layout, and holds the functions that read it.
 
-    A ``horizon`` is for one machine of several, which need not be busy until then.
+    A ``horizon`` is for one machine of several, which need not be busy until then. ``costs`` replace the
+    instance's.
     """
 
-    def __init__(self, instance, horizon=None):
-        costs = instance.costs
+    def __init__(self, instance, horizon=None, costs=None):
+        costs = costs or instance.costs
         self.count, self.horizon, self.regular = instance.jobs, horizon or instance.horizon, costs.regular
         self.idles = instance.has_release_dates or not costs.regular or horizon is not None
         until = np.roll(costs.after, -1)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from stepcore.problem._jobs cimport Job
+from stepcore.problem._jobs cimport Job, cost_at
 
 # The end of work that fits nowhere, and the rejection cost of a job that must run.
 cdef extern from *:
@@ -14,9 +14,11 @@ cdef packed struct Window:
     int64_t worked
 
 cdef packed struct Machine:
-    # By job. A length is 0 if the machine cannot run it. Only late work has costs that differ by machine.
+    # By job. A length is 0 if the machine cannot run it. `job` is the same on every machine.
     const int64_t* length
     const Job* job
+    # Late work costs at most this weight times the length here. NULL unless that differs by machine.
+    const int64_t* late_weight
     # In order of time. The last closes at NEVER, and also opens then if the machine's shifts go on for ever.
     const Window* first
     const Window* last
@@ -46,6 +48,15 @@ cdef class Shop:
             self.changeover[min(previous_family, last), min(family, last)]
             + self.own_setup[job] * (family != previous_family)
         )
+
+
+cdef inline int64_t cost_cap(const Machine* machine, Py_ssize_t job) noexcept nogil:
+    return machine.late_weight[job] * machine.length[job] if machine.late_weight != NULL else NEVER
+
+
+cdef inline int64_t cost_there(const Machine* machine, Py_ssize_t job, int64_t end) noexcept nogil:
+    """What the job costs if it ends then, on this machine."""
+    return min(cost_at(&machine.job[job], end), cost_cap(machine, job))
 
 
 cdef inline const Window* window_at(const Machine* machine, int64_t time) noexcept nogil:

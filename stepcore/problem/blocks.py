@@ -1,15 +1,14 @@
 """Sets of jobs that need not compete for time, and so can be solved one by one."""
 
 from bisect import bisect_left
-from typing import Any
 
 import numpy as np
 
-from stepcore.errors import UnsupportedProblemError
 from stepcore.problem.features import CLASSICAL
 from stepcore.problem.instance import Instance
 from stepcore.problem.limits import NO_DEADLINE, IntArray
 from stepcore.problem.omission import Omission
+from stepcore.problem.rebuilding import rebuilt
 
 # Smaller blocks are joined, since a solve has a fixed cost. One block with most of the jobs gains nothing.
 _FEWEST_JOBS, _LARGEST_SHARE = 10, 0.9
@@ -61,15 +60,5 @@ def independent_blocks(instance: Instance) -> list[IntArray]:
 
 def parts(instance: Instance, blocks: list[IntArray]) -> list[Instance]:
     """For each block, the instance with only its jobs, which start no earlier than the others let them."""
-    if lost := instance.features - CLASSICAL:
-        raise UnsupportedProblemError(f"jobs cannot be solved apart with {min(lost)}")
-    columns: dict[str, Any] = instance.columns() | {"machines": instance.machines}
-    columns["release_date"] = earliest_starts(instance).tolist()
-
-    def of(block: IntArray) -> dict[str, Any]:
-        return {
-            name: [each[job] for job in block] if isinstance(each, list) else each
-            for name, each in columns.items()
-        }
-
-    return [Instance(**of(block)) for block in blocks]
+    earliest = earliest_starts(instance)
+    return [rebuilt(instance, jobs=block, release_date=earliest[block]) for block in blocks]

@@ -2,9 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, chain
 
-from stepcore.problem.limits import NO_DEADLINE
+import numpy as np
+
+from stepcore.problem.limits import NO_DEADLINE, IntArray
 
 Span = tuple[int, int]
 
@@ -49,7 +52,7 @@ class Calendar:
     def stops(self) -> bool:
         return bool(self.breaks or self.shifts)
 
-    @property
+    @cached_property
     def longest_shift(self) -> int:
         """The longest window that recurs, which no other window exceeds."""
         return max((self._shift_end(begin) - begin for begin, _ in self.shifts), default=NO_DEADLINE)
@@ -81,6 +84,56 @@ class Calendar:
             passed = bisect_right(self._break_begins, begin)
             time = min([self._shift_end(begin), *self._break_begins[passed : passed + 1]])
             yield begin, time
+
+    def worked_each(self, times: IntArray) -> IntArray:
+        """`worked`, for many times at once."""
+        worked = times
+        if self.shifts:
+            (begins, ends), (periods, rest) = np.array(self.shifts).T, np.divmod(times, self.period)
+            shift = (begins.searchsorted(rest, "right") - 1).clip(0)
+            worked = periods * self._before_shift[-1] + np.take(self._before_shift, shift)
+            worked += (np.minimum(rest, ends[shift]) - begins[shift]).clip(0)
+        if self.breaks:
+            # Inside a break, no more is done than when it began.
+            passed = np.searchsorted([end for _, end in self.breaks], times, "right")
+            most = np.take([*self._before_break, 2**63 - 1], passed)
+            worked = np.minimum(worked - np.take(self._lost, passed), most)
+        return worked
+
+    def resumes_each(self, worked: IntArray) -> IntArray:
+        """`resumes`, for many amounts at once."""
+        if self.breaks:
+            worked = worked + np.take(self._lost, np.searchsorted(self._before_break, worked, "right"))
+        if not self.shifts:
+            return worked
+        periods, rest = np.divmod(worked, self._before_shift[-1])
+        shift = np.searchsorted(self._before_shift, rest, "right") - 1
+        offsets = np.subtract(self._shift_begins, self._before_shift[:-1])
+        return periods * self.period + offsets[shift] + rest
+
+    def windows_before(self, time: int, most: int) -> tuple[IntArray, IntArray]:
+        """When the `windows` that open before ``time`` open and close, for the first ``most`` of them."""
+        after, before = np.array([0, *chain(*self.breaks), NO_DEADLINE]).reshape(-1, 2).T
+        is_open = after < np.minimum(before, time)
+        after, before = after[is_open], before[is_open]
+        if not self.shifts:
+            return after[:most], before[:most]
+        begins, ends = np.array(self.shifts).T
+        if begins[0] == 0 and ends[-1] == self.period:  # One shift runs on into the next period.
+            begins, ends = begins[1:], np.append(ends[1:-1], self.period + ends[0])
+
+        def shifts_up_to(times: IntArray, edges: IntArray) -> IntArray:
+            periods, rest = np.divmod(times - begins[0], self.period)
+            return periods * len(edges) + edges.searchsorted(rest + begins[0], "right")
+
+        # Number the shifts through all periods, and list those that meet each span between two breaks.
+        first = shifts_up_to(after, ends)
+        listed = (shifts_up_to(np.minimum(before, time) - 1, begins) - first).cumsum().clip(max=most)
+        counts = np.diff(listed, prepend=0)
+        span = np.repeat(np.arange(len(counts)), counts)
+        periods, shift = np.divmod(np.arange(len(span)) + (first - listed + counts)[span], len(begins))
+        opens, closes = periods * self.period + begins[shift], periods * self.period + ends[shift]
+        return np.maximum(opens, after[span]), np.minimum(closes, before[span])
 
     def earliest(self, time: int, work: int, *, pause: bool = True) -> int | None:
         """The first moment from ``time`` at which the work may begin. ``None`` if it fits no window."""

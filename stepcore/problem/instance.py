@@ -40,7 +40,8 @@ class Instance:
     ----------
     processing_time
         Lengths, above 0. A job may have a mapping from the machines that can run it to its length on
-        each, and the array then holds its shortest.
+        each, and the array then holds its shortest. So it does for a two-dimensional array, with a column
+        for each of the named ``machines`` and 0 where one cannot run the job.
     objective
         An `Objective` or its name. By default it follows from the columns given.
     names
@@ -102,9 +103,7 @@ class Instance:
         units: Units | Mapping[str, Any] | None = None,
     ) -> None:
         self.units = units if isinstance(units, Units) else Units.from_dict(units or {})
-        lengths = (
-            processing_time.tolist() if isinstance(processing_time, np.ndarray) else list(processing_time)
-        )
+        lengths = processing_time if isinstance(processing_time, np.ndarray) else list(processing_time)
         self.jobs = len(lengths)
         self.names = validation.job_names(names, self.jobs)
         of_shop: dict[str, Any] = {
@@ -121,7 +120,7 @@ class Instance:
             isinstance(count, int | np.integer)
             and 1 <= count <= MAX_JOBS
             and all(value is None for value in of_shop.values())
-            and not any(issubclass(kind, Mapping) for kind in set(map(type, lengths)))
+            and not any(issubclass(kind, Mapping | np.ndarray) for kind in set(map(type, lengths)))
         )
         if self._plain:
             self.machines: int = int(count)  # type: ignore[arg-type]

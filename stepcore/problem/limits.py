@@ -15,5 +15,7 @@ MUST_RUN = 2**60
 MAX_JOBS = 1_000_000
 MAX_STEPS = 10_000_000
 MAX_CHANGEOVER_FAMILIES = 5_000
-# How many of a calendar's windows are ever listed.
-MAX_WINDOWS = 200_000
+# Jobs times machines, where the machines differ.
+MAX_PAIRS = 20_000_000
+# How many windows are ever listed: of one calendar, and of all of a shop's together.
+MAX_WINDOWS, MAX_SHOP_WINDOWS = 200_000, 1_000_000

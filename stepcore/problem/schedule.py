@@ -1,12 +1,12 @@
 """Schedules, and the one evaluator. It shares no code with any solver, and its integers never overflow."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from stepcore.errors import ScheduleError
+from stepcore.problem.calendar import Calendar
 from stepcore.problem.instance import Instance
 from stepcore.problem.limits import MUST_RUN, NO_DEADLINE, IntArray
 from stepcore.problem.objectives import Objective
@@ -72,7 +72,7 @@ def job_times(instance: Instance, schedule: Schedule) -> Times:
         in_setup = ": there is no time for the set-up" if times.end[job] <= times.start[successor] else ""
         raise ScheduleError(f"jobs {names[job]!r} and {names[successor]!r} overlap{in_setup}")
     if instance.is_shop:
-        _check_precedences(instance, runs.tolist(), times)
+        _check_precedences(instance, runs, times)
     return times
 
 
@@ -97,7 +97,7 @@ def from_setup_starts(instance: Instance, setup_start: IntArray, machine: IntArr
     given = Schedule(setup_start, machine)
     order, shop = _by_machine(instance, given), instance.shop
     start, machines = np.zeros(instance.jobs, np.int64), given.machine.tolist()
-    for job, setup in zip(order.tolist(), _setups(instance, given, order), strict=True):
+    for job, setup in zip(order.tolist(), _setups(instance, given, order).tolist(), strict=True):
         calendar, begin = shop.calendars[machines[job]], int(given.start[job])
         if calendar.earliest(begin, setup) != begin:
             raise ScheduleError(f"job {instance.names[job]!r} starts while its machine does not work")
@@ -134,41 +134,42 @@ def _by_machine(instance: Instance, schedule: Schedule) -> IntArray:
     return order[runs[order]]
 
 
-def _setups(instance: Instance, schedule: Schedule, order: IntArray) -> list[int]:
+def _setups(instance: Instance, schedule: Schedule, order: IntArray) -> IntArray:
     setups, machine = instance.shop.setups, schedule.machine[order]
     follows = np.diff(machine, prepend=REJECTED) == 0
     previous = np.where(follows, setups.family[np.roll(order, 1)], setups.initial[machine])
-    return setups.before(order, previous).tolist()
+    return setups.before(order, previous)
 
 
 def _shop_times(instance: Instance, schedule: Schedule, order: IntArray) -> Times:
     shop, machines = instance.shop, schedule.machine[order]
-    columns = (order, machines, schedule.start[order], shop.lengths[order, machines], shop.pause[order])
-    rows = zip(*(column.tolist() for column in columns), _setups(instance, schedule, order), strict=True)
-    found = []
-    for job, machine, start, length, pause, setup in rows:
-        calendar, name = shop.calendars[machine], instance.names[job]
-        worked = calendar.worked(start)
-        if worked < setup:
-            raise ScheduleError(f"job {name!r} starts too early for its set-up")
-        begin, end = calendar.resumes(worked - setup), calendar.resumes(worked + length - 1) + 1
-        if begin > start:
-            raise ScheduleError(f"job {name!r} starts while its machine does not work")
-        if not pause and end - begin != setup + length:
-            raise ScheduleError(f"job {name!r} may not pause, but meets a break")
-        found.append((begin, calendar.resumes(worked), end))
-    times = np.zeros((instance.jobs, 3), np.int64)
-    times[order] = np.reshape(found, (-1, 3))
-    return Times(*times.T.copy())
+    setups, lengths, given, worked = np.zeros((4, instance.jobs), np.int64)
+    setups[order], lengths[order] = _setups(instance, schedule, order), shop.lengths[order, machines]
+    given[order] = schedule.start[order]
+    on_calendar: dict[Calendar, list[IntArray]] = {}
+    used, firsts = np.unique(machines, return_index=True)
+    for machine, jobs in zip(used.tolist(), np.split(order, firsts[1:]), strict=False):
+        on_calendar.setdefault(shop.calendars[machine], []).append(jobs)
+    # The moments at which each job's first tick of set-up, first tick of work and last tick begin.
+    ticks = np.zeros((3, instance.jobs), np.int64)
+    for calendar, groups in on_calendar.items():
+        jobs = np.concatenate(groups)
+        worked[jobs] = done = calendar.worked_each(given[jobs])
+        ticks[:, jobs] = calendar.resumes_each(
+            np.array([done - setups[jobs], done, done + lengths[jobs] - 1])
+        )
+    times = Times(ticks[0], ticks[1], ticks[2] + (lengths > 0))
+    _refuse(instance, worked < setups, "starts too early for its set-up")
+    _refuse(instance, times.setup_start > given, "starts while its machine does not work")
+    broken = times.end - times.setup_start != setups + lengths
+    _refuse(instance, broken & ~shop.pause, "may not pause, but meets a break")
+    return times
 
 
-def _check_precedences(instance: Instance, runs: Iterable[bool], times: Times) -> None:
-    names, running, begins, ends = instance.names, list(runs), times.setup_start.tolist(), times.end.tolist()
-    for job, predecessors in enumerate(instance.shop.predecessors):
-        for other in predecessors if running[job] else ():
-            if not running[other]:
-                raise ScheduleError(
-                    f"job {names[job]!r} runs, but its predecessor {names[other]!r} is rejected"
-                )
-            if ends[other] > begins[job]:
-                raise ScheduleError(f"job {names[job]!r} starts before its predecessor {names[other]!r} ends")
+def _check_precedences(instance: Instance, runs: np.ndarray, times: Times) -> None:
+    names, (before, after) = instance.names, instance.shop.arcs.T
+    faulty = runs[after] & (~runs[before] | (times.end[before] > times.setup_start[after]))
+    for other, job in instance.shop.arcs[faulty]:
+        if not runs[other]:
+            raise ScheduleError(f"job {names[job]!r} runs, but its predecessor {names[other]!r} is rejected")
+        raise ScheduleError(f"job {names[job]!r} starts before its predecessor {names[other]!r} ends")

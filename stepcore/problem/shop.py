@@ -3,17 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from itertools import islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.errors import InputError
 from stepcore.problem import validation
 from stepcore.problem.calendar import Calendar, merged
 from stepcore.problem.features import Feature
-from stepcore.problem.limits import MAX_COST, MAX_TIME, MAX_WINDOWS, MUST_RUN, IntArray
+from stepcore.problem.horizon import latest_finish
+from stepcore.problem.limits import MAX_COST, MAX_TIME, MUST_RUN, IntArray
 from stepcore.problem.machines import Machine, Machines, checked_machines
+from stepcore.problem.processing_times import ProcessingTimes, require_few_pairs
 from stepcore.problem.setups import Changeovers, Setups
 
 Column = Iterable[Any]
@@ -54,11 +57,14 @@ class Shop:
             return [default if cell is None else cell for cell in validation.listed(values, names, column)]
 
         self.names = names
-        self._work = validation.listed(processing_time, names, "processing_time")
+        work: Any = processing_time
+        if getattr(work, "ndim", 1) != 2:
+            work = validation.listed(processing_time, names, "processing_time")
         self._eligible = [None if cell is None else _names(cell) for cell in cells(eligible, "eligible")]
-        self.machines = checked_machines(self._named_by_jobs() if machines is None else machines)
-        self.lengths = self._lengths()
-        self.calendars = _calendars(self.machines)
+        self.machines = checked_machines(_named_by(self._eligible, work) if machines is None else machines)
+        self._times = ProcessingTimes(names, work, self.machines, self._eligible)
+        self.lengths, self.calendars = self._times.table, _calendars(self.machines)
+        require_few_pairs(len(names), len(set(self.calendars)))
 
         self._family = [None if cell is None else str(cell) for cell in cells(family, "family")]
         self.setups = Setups(
@@ -92,11 +98,18 @@ class Shop:
     def shortest(self) -> IntArray:
         """Each job's length on the machine that suits it best."""
         lengths = self._distinct_lengths
-        return validation.frozen(np.where(lengths > 0, lengths, MAX_TIME).min(axis=1))
+        return validation.frozen(lengths.min(axis=1, initial=MAX_TIME, where=lengths > 0))
 
     @cached_property
     def longest(self) -> IntArray:
         return validation.frozen(self._distinct_lengths.max(axis=1))
+
+    @cached_property
+    def arcs(self) -> IntArray:
+        """A row for each precedence, in order of successor: the predecessor, and the successor."""
+        counts = list(map(len, self.predecessors))
+        first = np.fromiter(chain.from_iterable(self.predecessors), np.int64)
+        return np.column_stack([first, np.repeat(np.arange(len(counts)), counts)])
 
     @cached_property
     def successors(self) -> tuple[tuple[int, ...], ...]:
@@ -111,7 +124,7 @@ class Shop:
         plain = set(self.machines) == {Machine()}
         arguments = {
             "machines": len(self.machines) if plain else [machine.to_dict() for machine in self.machines],
-            "processing_time": [dict(work) if isinstance(work, dict) else work for work in self._work],
+            "processing_time": self._times.column(),
         }
         optional: dict[str, tuple[list[Any], Any]] = {
             "eligible": ([names and list(names) for names in self._eligible], None),
@@ -142,57 +155,23 @@ class Shop:
             # The chain may move to another calendar at any job that has a predecessor, and wait there.
             moves = sum(map(bool, self.predecessors))
             steps, step = 2 * moves + 1, -(-total // (moves + 1))
-        for _ in range(steps if total else 0):
-            time = max(_finish_in_long_windows(calendar, time, step, window) for calendar in calendars)
-        return time
+        return latest_finish(calendars, time, steps if total else 0, step, window)
+
+    def fits_a_shift(self, setups: IntArray) -> NDArray[np.bool_]:
+        """Whether each job, with this set-up, fits a recurring window of some machine that can run it."""
+        room = np.array([calendar.longest_shift for calendar in self.calendars])
+        lengths = self._distinct_lengths
+        if lengths.shape[1] == 1:
+            room = room.max(keepdims=True)
+        fits = np.zeros(len(setups), bool)
+        for own, most in zip(lengths.T, room.tolist(), strict=True):
+            fits |= (own > 0) & (own + setups <= most)
+        return fits
 
     @property
     def _distinct_lengths(self) -> IntArray:
         """One column serves identical machines, of which there may be a million."""
         return self.lengths if self.lengths.strides[1] else self.lengths[:, :1]
-
-    def _named_by_jobs(self) -> Machines:
-        cells = (*self._eligible, *(work for work in self._work if isinstance(work, Mapping)))
-        return list(dict.fromkeys(str(name) for cell in cells for name in cell or ())) or 1
-
-    def _lengths(self) -> IntArray:
-        names, machines = self.names, self.machines
-        by_machine = {job: work for job, work in enumerate(self._work) if isinstance(work, Mapping)}
-        common = [1 if job in by_machine else work for job, work in enumerate(self._work)]
-        work = validation.integer_column(common, names, "processing_time", 1)
-        self._work = work.tolist()
-        restricted = {job: allowed for job, allowed in enumerate(self._eligible) if allowed is not None}
-        if not by_machine and not restricted and all(machine.speed == 1 for machine in machines):
-            return np.broadcast_to(work[:, None], (len(names), len(machines)))
-        number = {machine.name: index for index, machine in enumerate(machines)}
-
-        def column(job: int, name: str) -> int:
-            if name not in number:
-                known = "have no names" if None in number else "are " + ", ".join(map(str, number))
-                raise InputError(f"job {names[job]!r}: there is no machine {name!r}; the machines {known}")
-            return number[name]
-
-        lengths = np.empty((len(names), len(machines)), np.int64)
-        for index, machine in enumerate(machines):
-            scaled = machine.lengths(self._work)
-            lengths[:, index] = validation.integer_column(scaled, names, "processing_time", 1)
-        for job, given in by_machine.items():
-            self._work[job] = {
-                str(name): validation.whole_number(
-                    length, names[job], f"processing_time on {name}", 1, MAX_TIME
-                )
-                for name, length in given.items()
-                if length is not None
-            }
-            lengths[job] = 0
-            for name, length in self._work[job].items():
-                lengths[job, column(job, name)] = length
-        for job, allowed in restricted.items():
-            columns = {column(job, name) for name in allowed}
-            lengths[job] *= [index in columns for index in range(len(machines))]
-        for job in np.flatnonzero(~lengths.any(axis=1)).tolist():
-            raise InputError(f"job {names[job]!r}: no machine can run it")
-        return validation.frozen(lengths)
 
     def _predecessors(self, after: list[Any]) -> tuple[tuple[int, ...], ...]:
         predecessors: list[tuple[int, ...]] = [()] * len(after)
@@ -213,15 +192,13 @@ class Shop:
         try:
             return tuple(TopologicalSorter(dict(enumerate(self.predecessors))).static_order())
         except CycleError as error:
-            circle = " after ".join(repr(self.names[job]) for job in reversed(error.args[1]))
+            circle = validation.abridged([repr(self.names[job]) for job in error.args[1][::-1]], " after ")
             raise InputError(f"the precedences form a circle: {circle}") from None
 
     def _check_shifts(self) -> None:
         if Feature.NO_PAUSE not in self.features:
             return
-        room = np.array([calendar.longest_shift for calendar in self.calendars])
-        fits = (self.lengths > 0) & (self.lengths + self.setups.shortest[:, None] <= room)
-        for job in np.flatnonzero(~self.pause & ~fits.any(axis=1)).tolist():
+        for job in np.flatnonzero(~self.pause & ~self.fits_a_shift(self.setups.shortest)).tolist():
             what = "with its set-up it" if self.setups.shortest[job] else "it"
             raise InputError(
                 f"job {self.names[job]!r} may not pause, and {what} fits no shift of any machine for it"
@@ -232,6 +209,11 @@ def _names(cell: Any) -> tuple[str, ...]:
     """The distinct names in a list, or one name on its own."""
     listed = cell if isinstance(cell, Iterable) and not isinstance(cell, str) else [cell]
     return tuple(dict.fromkeys(map(str, listed)))
+
+
+def _named_by(eligible: Iterable[Sequence[str] | None], work: Iterable[Any]) -> Machines:
+    cells = (*eligible, *(each for each in work if isinstance(each, Mapping)))
+    return list(dict.fromkeys(str(name) for cell in cells for name in cell or ())) or 1
 
 
 def _calendars(machines: Sequence[Machine]) -> tuple[Calendar, ...]:
@@ -245,16 +227,3 @@ def _calendars(machines: Sequence[Machine]) -> tuple[Calendar, ...]:
         )
         by_machine[key] = shared[stops] = shared.get(stops) or Calendar(*stops)
     return tuple(by_machine[id(machine)] for machine in machines)
-
-
-def _finish_in_long_windows(calendar: Calendar, time: int, work: int, window: int) -> int:
-    """When the work is done if only windows of some length count, or else the longest that there are."""
-    if not window:
-        return calendar.finish(time, work)
-    window = min(window, calendar.longest_shift)
-    for begin, end in islice(calendar.windows(time), MAX_WINDOWS):
-        if end - begin >= window:
-            if end - begin >= work:
-                return begin + work
-            work -= end - begin
-    raise InputError(f"the jobs could span more than {MAX_WINDOWS:,} shifts; check the time unit")

@@ -15,6 +15,16 @@ from stepcore.problem.limits import MAX_COST, MAX_JOBS, MAX_STEPS, MAX_TIME, Int
 
 Steps = tuple[tuple[int, int], ...]
 
+_MOST_LISTED = 12
+
+
+def abridged(items: Sequence[str], separator: str) -> str:
+    """A list for a message, which stays short however many items there are."""
+    if len(items) > _MOST_LISTED:
+        first = _MOST_LISTED - 2
+        items = [*items[:first], f"{len(items) - first - 1:,} more", items[-1]]
+    return separator.join(items)
+
 
 def whole(value: Any, what: str, lowest: int, highest: int) -> int:
     if type(value) is not int:
@@ -74,6 +84,12 @@ def frozen(values: Sequence[int] | IntArray) -> IntArray:
 
 
 def integer_column(values: Iterable[Any], names: Sequence[str], column: str, lowest: int) -> IntArray:
+    if (
+        isinstance(values, np.ndarray)
+        and (values.dtype, values.shape) == (np.int64, (len(names),))
+        and ((lowest <= values) & (values <= MAX_TIME)).all()
+    ):
+        return frozen(values)
     cells = listed(values, names, column)
     if set(map(type, cells)) == {int} and lowest <= min(cells) and max(cells) <= MAX_TIME:
         return frozen(cells)

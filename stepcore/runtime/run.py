@@ -95,6 +95,7 @@ class Run:
         self._on_progress = on_progress
         self._halted_by: Stop | None = None
         self.is_aside = self._closed = False
+        self._ceiling: int | None = None
 
     @property
     def clock(self) -> Clock:
@@ -112,7 +113,10 @@ class Run:
     @property
     def cutoff(self) -> int:
         """The highest cost that would still improve on the best schedule."""
-        return self.instance.most_cost if self.objective is None else self.objective - 1
+        if self.objective is not None:
+            return self.objective - 1
+        most = self.instance.most_cost
+        return most if self._ceiling is None else min(most, self._ceiling)
 
     @property
     def proven(self) -> bool:
@@ -147,10 +151,13 @@ class Run:
     def bytes_left(self) -> int:
         return max(self.memory_limit_bytes - memory.resident_bytes(), 0)
 
-    def aside(self, instance: Instance | None = None, work: float = math.inf) -> "Run":
+    def aside(
+        self, instance: Instance | None = None, work: float = math.inf, ceiling: int | None = None
+    ) -> "Run":
         """A run within this one's limits whose findings this one never hears, for a part of the problem.
 
-        It stops after so much work, which counts as this run's too.
+        It stops after so much work, which counts as this run's too. It takes no schedule that costs more
+        than ``ceiling``, and is infeasible if there is no other.
         """
         other = Run(self.instance if instance is None else instance, seed=self.seed)
         other.memory_limit_bytes, outer, passed_on = self.memory_limit_bytes, self.clock, 0.0
@@ -162,7 +169,7 @@ class Run:
             passed_on, clock.turn_ends = clock.work, clock.work + _WORK_BETWEEN_REPORTS
 
         other.clock = clock = outer.for_worker(pass_on)
-        clock.turn_ends, other.is_aside = 0, True
+        clock.turn_ends, other.is_aside, other._ceiling = 0, True, ceiling
         return other
 
     def halt(self, reason: Stop) -> None:
@@ -195,7 +202,8 @@ class Run:
                 f"a method's solution of {self.stated(value)} became a schedule of {self.stated(cost)}"
             )
         with self._lock:
-            if not self._closed and (self.objective is None or cost < self.objective):
+            is_first = self.objective is None and self._ceiling is None
+            if not self._closed and (is_first or cost <= self.cutoff):
                 self.schedule = Schedule(schedule.start.copy(), schedule.machine.copy())
                 self.objective = cost
                 self._record()
@@ -223,9 +231,9 @@ class Run:
     def raise_bound(self, bound: int) -> None:
         """Record a proof that no schedule costs less than ``bound``. Above every cost, there is none."""
         instance = self.instance
-        may_be_infeasible = instance.has_deadlines or Feature.NO_PAUSE in instance.features
+        may_be_infeasible = self.is_aside or instance.has_deadlines or Feature.NO_PAUSE in instance.features
         with self._lock:
-            if may_be_infeasible and self.objective is None and bound > instance.most_cost:
+            if may_be_infeasible and self.objective is None and bound > self.cutoff:
                 self.prove_infeasible()
             elif not self._closed and (self.lower_bound is None or bound > self.lower_bound):
                 self.lower_bound = int(bound)

@@ -1,4 +1,7 @@
-"""Every registered method against brute force, according to its kind and scope."""
+"""Every registered method against brute force, according to its kind and scope.
+
+The shortcuts are off, or they would answer for our methods. With huge numbers they are the only proof.
+"""
 
 from contextlib import suppress
 
@@ -30,7 +33,7 @@ def check_by_kind(method, columns, result):
 
 @every_method
 @pytest.mark.parametrize("corner", brute_force.ORDINARY)
-def test_method_agrees_with_brute_force(method, corner):
+def test_method_agrees_with_brute_force(no_shortcuts, method, corner):
     count = 28 if corner == "plain" else 14
     for columns in brute_force.cases(method.scope, corner, count):
         check_by_kind(method, columns, solve(Instance(**columns), method))
@@ -48,7 +51,7 @@ def test_method_is_never_wrong_on_huge_numbers(method, corner):
 
 
 @every_method
-def test_method_takes_any_start_and_multipliers(method):
+def test_method_takes_any_start_and_multipliers(no_shortcuts, method):
     draws = np.random.RandomState(0)
     for number, columns in enumerate(brute_force.cases(method.scope, count=7, seed=1)):
         columns.pop("deadline", None)
@@ -64,7 +67,7 @@ def test_method_takes_any_start_and_multipliers(method):
 
 @every_method
 @pytest.mark.parametrize("limits", [{"time_limit": 1e-6}, {"time_limit": 1e-3}, {"memory_limit": 1}], ids=str)
-def test_method_stays_right_at_a_limit(method, limits):
+def test_method_stays_right_at_a_limit(no_shortcuts, method, limits):
     for columns in brute_force.cases(method.scope, count=4, seed=2):
         try:
             brute_force.check(columns, solve(Instance(**columns), method, **limits))
@@ -73,7 +76,7 @@ def test_method_stays_right_at_a_limit(method, limits):
 
 
 @every_method
-def test_method_repeats_itself_with_the_same_seed(method):
+def test_method_repeats_itself_with_the_same_seed(no_shortcuts, method):
     for instance in brute_force.instances(method.scope, count=3, seed=3):
         first, second = (solve(instance, method, seed=5) for _ in range(2))
         assert (first.schedule, first.lower_bound) == (second.schedule, second.lower_bound)

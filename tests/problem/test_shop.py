@@ -1,6 +1,6 @@
 import json
 import random
-from itertools import count, islice
+from itertools import count, islice, takewhile
 
 import numpy as np
 import pytest
@@ -90,15 +90,23 @@ def test_columns_and_grids_keep_every_feature():
 def test_calendars_and_kernels_agree_with_counting_ticks():
     for columns in CASES[:40]:
         instance, rules = Instance(**columns), brute_force_shop.Rules(columns)
-        calendar, shop = instance.shop.calendars[0], Shop(instance)
+        calendar = instance.shop.calendars[0]
         ticks = list(islice((tick for tick in count() if rules.works(0, tick)), 40))
         assert [calendar.resumes(worked) for worked in range(40)] == ticks
         assert all(calendar.worked(time) == sum(tick < time for tick in ticks) for time in range(ticks[-1]))
         assert list(islice((tick for window in calendar.windows() for tick in range(*window)), 40)) == ticks
-        for ready in range(15 if (length := int(instance.shop.lengths[0, 0])) else 0):
-            begin = calendar.earliest(ready, length + 1, pause=instance.shop.pause[0])
-            end = 2**60 if begin is None else calendar.finish(begin, length + 1)
-            assert min(shop.earliest_end(0, 0, ready, 1), shop.reach + 1) == min(end, shop.reach + 1)
+        assert calendar.resumes_each(np.arange(40)).tolist() == ticks
+        assert calendar.worked_each(np.arange(50)).tolist() == list(map(calendar.worked, range(50)))
+        for time, most in ((1, 9), (17, 9), (40, 3)):
+            windows = takewhile(lambda window, time=time: window[0] < time, islice(calendar.windows(), most))
+            assert list(zip(*calendar.windows_before(time, most), strict=True)) == list(windows)
+
+        ready, pause = columns["release_date"][0], bool(instance.shop.pause[0])
+        work = min(3, calendar.longest_shift)
+        machine = columns["machines"][0] | {"speed": 1}
+        shop = Shop(Instance([work], machines=[machine], release_date=[ready], pause=[pause]))
+        end = calendar.finish(calendar.earliest(ready, work, pause=pause), work)
+        assert shop.earliest_times(np.arange(1), np.zeros(1, np.int64))[1].tolist() == [end]
 
 
 def test_a_far_break_costs_nothing_and_a_far_start_is_priced_exactly():

@@ -97,7 +97,7 @@ class BranchAndCheck:
         run, nearby = self.run, self._nearby(target)
         verdict = self._look(nearby, target, sets, nodes)
         if verdict == Verdict.CLASHES:
-            run.rule_out(target)
+            run.raise_bound(target + 1)
         # The same sets, at a higher cost, hold far better schedules than local search finds.
         while verdict == Verdict.UNDECIDED and not run.done:
             halfway = max((target + run.cutoff) // 2, target + 1)
@@ -111,7 +111,7 @@ class BranchAndCheck:
         verdict = search.search(nearby.slack, cost - nearby.cost, sets, nodes)
         run.stats["sets"] = run.stats.get("sets", 0) + search.sets
         if verdict == Verdict.FITS:
-            run.offer_sequence(self.selection.followed_by_rest(self.own.job[search.sequence()]))
+            run.offer_sequence(self.selection.followed_by_rest(self.own.job[search.sequence()]), cost)
         return verdict
 
     def _nearby(self, target: int) -> _Nearby:

@@ -13,8 +13,7 @@ import numpy as np
 from stepcore.dual._relaxation cimport INFINITE
 from stepcore.exact.labels._completion cimport Completion, family_in, holds, running_in, tag_of
 from stepcore.exact.labels._layer cimport Label, Lane, Layer, lanes_of
-from stepcore.problem._jobs cimport cost_at
-from stepcore.problem._shop cimport NEVER, Machine, Shop, place
+from stepcore.problem._shop cimport NEVER, Machine, Shop, cost_there, place
 from stepcore.runtime._bits cimport lowest_bit
 from stepcore.runtime._clock cimport Clock
 
@@ -166,7 +165,7 @@ cdef class Search:
             end = place(machine, ready, work, self.shop.pause[job], &begin)
             if end > self.latest[job] or begin >= self.until:
                 return
-            cost = self.parent.cost + cost_at(&machine.job[job], end)
+            cost = self.parent.cost + cost_there(machine, job, end)
             if cost < cheapest:
                 cheapest = cost
                 # The quick bound lacks what a predecessor pays back.

@@ -43,10 +43,10 @@ def search(run: Run, model: PathModel, width: int, ceiling: int = MAX_COST) -> N
     while True:
         table = labels.layer.table
         if (found := labels.found) != offered and found is not None:
-            run.offer(_schedule(model, trail, offered := found))
-        labels.cutoff = min(labels.cutoff, run.cutoff)
+            run.offer(_schedule(model, trail, offered := found), labels.cutoff + 1)
         least = int(table[:, BOUND_FIELD].min(initial=labels.lost))
-        run.rule_out(min(model.bound(least) - 1, run.cutoff, ceiling))
+        run.raise_bound(min(model.bound(least), labels.cutoff + 1))
+        labels.cutoff = min(labels.cutoff, run.cutoff)
         if run.done or not len(table):
             return
         new = np.flatnonzero(table[:, STEP_FIELD] >= 0)

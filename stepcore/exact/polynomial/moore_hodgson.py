@@ -12,7 +12,7 @@ from stepcore.relaxations.dominant_order.selection import Selection
 def applies(selection: Selection) -> bool:
     occurrences = selection.occurrences
     omission = selection.omission[occurrences.job]
-    equal_gains = np.ptp(omission - occurrences.cost) == 0 and omission[0] < REQUIRED
+    equal_gains = len(np.unique(omission - occurrences.cost)) <= 1 and (omission < REQUIRED).all()
     return bool(selection.single_step and equal_gains and not occurrences.release.any())
 
 

@@ -1,5 +1,7 @@
 """Smith's rule, for linear costs on one machine."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from stepcore.runtime.run import Run
@@ -22,5 +24,7 @@ def settle_by_smiths_rule(run: Run) -> None:
             return
     slopes = costs.slope[last].tolist()
     order = sorted(range(instance.jobs), key=lambda job: -((slopes[job] << _RATIO_BITS) // lengths[job]))
-    run.offer_sequence(order)
-    run.rule_out(run.cutoff)
+    ends = accumulate(lengths[job] for job in order)
+    value = sum(costs.pieces[job][-1].at(end) for job, end in zip(order, ends, strict=True))
+    run.offer_sequence(order, value)
+    run.raise_bound(value)

@@ -37,7 +37,7 @@ cdef class Beam:
     cdef const uint64_t[:, ::1] before
     # No label has a bound above `limit`, or a score of `threshold` or more.
     cdef int64_t limit, threshold
-    cdef readonly int64_t lowest_dropped
+    cdef readonly int64_t lowest_dropped, value
     cdef readonly Py_ssize_t labels
     cdef public bint gives_up
 

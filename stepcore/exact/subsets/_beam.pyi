@@ -5,6 +5,7 @@ def bytes_per_width(jobs: int, machines: int = 1) -> int: ...
 
 class Beam:
     lowest_dropped: int
+    value: int
     labels: int
     gives_up: bool
     work_left: float

@@ -28,6 +28,7 @@ def bytes_per_width(jobs, machines=1):
 cdef class Beam:
     """After `run`, ``lowest_dropped`` bounds the schedules that were lost to the width or the clock.
 
+    ``value`` is the cost of the label that it returned, and infinite if there is none.
     It also ends once it has used up ``work_left`` and, if it ``gives_up``, at the first loss.
     """
 
@@ -53,7 +54,7 @@ cdef class Beam:
             ((MEAN_BURST + 1) * self.jobs.count + BURST) * width * sizeof(Step), np.uint8
         )
         cdef Step* steps = <Step*>&history[0]
-        self.limit, self.lowest_dropped, self.labels = limit, INFINITE, 0
+        self.limit, self.lowest_dropped, self.value, self.labels = limit, INFINITE, INFINITE, 0
         self.pool, self.parents = <Label*>&labels[0, 0], <Label*>&labels[1, 0]
         self.sets, self.parent_sets, self.left = &sets[0, 0], &sets[1, 0], &sets[2, 0]
         self.buckets, self.scores = np.empty(2 * capacity, np.int32), np.empty(capacity, np.int64)
@@ -73,6 +74,7 @@ cdef class Beam:
         for index in range(parents):
             if cost_by(&self.parents[index], INFINITE) < cost_by(&self.parents[best], INFINITE):
                 best = index
+        self.value = cost_by(&self.parents[best], INFINITE)
         return self.trace_back(steps, self.labels - parents + best)
 
     cdef Py_ssize_t next_level(self, Py_ssize_t parents, Step* steps, object clock) except -2:

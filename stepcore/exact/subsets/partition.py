@@ -39,7 +39,7 @@ def solve_by_sets(run: Run) -> None:
         return
     by_others = np.full(2**instance.jobs, NO_SOLUTION)
     by_others[-1] = 0
-    if not _every_set(run, instance, run.cutoff, by_others)[0]:
+    if not _every_set(run, instance, cutoff := run.cutoff, by_others)[0]:
         return
     alone = by_others[::-1].copy()
     fewer = [alone][: machines - 1]
@@ -53,7 +53,7 @@ def solve_by_sets(run: Run) -> None:
         masks.append(best_share(alone, others, left)[1])
         left ^= masks[-1]
     masks.append(left)
-    if all(alone[mask] < NO_SOLUTION for mask in masks):
+    if (value := sum(alone[masks].tolist())) <= cutoff:
         ends = np.zeros(instance.jobs, np.int64)
         shares = [np.flatnonzero(mask >> np.arange(instance.jobs) & 1) for mask in masks if mask]
         for share, part in zip(shares, parts(instance, shares), strict=True):
@@ -61,8 +61,8 @@ def solve_by_sets(run: Run) -> None:
             if not complete or found is None:
                 return
             ends[share] = found
-        run.offer(near(instance, ends))
-    run.rule_out(run.cutoff)
+        run.offer(near(instance, ends), value)
+    run.raise_bound(min(value, cutoff + 1))
 
 
 def _every_set(

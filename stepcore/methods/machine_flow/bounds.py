@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stepcore.dual._r_algorithm import RAlgorithm
 from stepcore.dual.fixed_point import FloatArray
@@ -143,13 +144,13 @@ class Bounds:
 
     def _settled(self, model: Model, prices: IntArray) -> bool:
         """Whether at most one end is left for each job. The run has then been offered that schedule."""
-        windows, instance = model.windows, self.run.instance
+        windows = model.windows
         if windows.empty:
             return True
         if windows.undecided.any():
             return False
         if self.sets is None or self.sets.family is None or not isinstance(model, Diagram):
-            self._offer(np.where(windows.earliest == windows.latest, windows.latest, 2 * instance.horizon))
+            self._offer_leaf(windows.latest, runs=windows.earliest == windows.latest)
             return True
         # With set-ups, the ends do not tell which machine runs a job.
         prices, goal = np.maximum(prices, model.paths.floor), self.goal
@@ -157,11 +158,20 @@ class Bounds:
             self.run.halt(Stop.MEMORY_LIMIT)
         return True
 
-    def _offer(self, ends: IntArray | FloatArray) -> None:
+    def _offer_leaf(self, ends: IntArray, runs: NDArray[np.bool_]) -> None:
+        """These ends are a schedule unless more jobs overlap than there are machines."""
+        instance, machines = self.run.instance, self.run.instance.machines
+        starts, ends = ends - instance.processing_time, np.where(runs, ends, 2 * instance.horizon)
+        if (np.sort(starts[runs])[machines:] >= np.sort(ends[runs])[:-machines]).all():
+            self.run.offer(near(instance, ends), sum(instance.costs.at_each(ends).tolist()))
+        else:
+            offer(self.run, near(instance, ends))
+
+    def _offer(self, ends: FloatArray) -> None:
         """A job that ends past the horizon is left out."""
         instance = self.run.instance
         if self.sets is None:
             offer(self.run, near(instance, ends))
         else:
-            ends = np.where(ends > instance.horizon, 0, np.rint(ends)).astype(np.int64)
-            offer(self.run, self.sets.schedule(ends, np.zeros_like(ends)))
+            whole = np.where(ends > instance.horizon, 0, np.rint(ends)).astype(np.int64)
+            offer(self.run, self.sets.schedule(whole, np.zeros_like(whole)))

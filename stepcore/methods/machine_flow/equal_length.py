@@ -70,7 +70,8 @@ def _solve_by_assignment(run: Run) -> None:
     earliest = left_shifted(instance, np.argsort(instance.release_date))
     ends = assigned(run, np.sort(earliest.start + instance.processing_time))
     if ends is not None:
-        run.raise_bound(run.offer(near(instance, ends)))
+        run.offer(near(instance, ends), value := sum(instance.costs.at_each(ends).tolist()))
+        run.raise_bound(value)
     elif not run.done:
         run.prove_infeasible()
 

@@ -61,7 +61,9 @@ class SetSearch:
             goal = min(goal, run.cutoff * model.fixed_point.scale)
             ended = run.done or max(lost.values(), default=value) > goal
             lost[backward] = (
-                value if ended else self.search(model, prices, goal, self.width, backward, allowed)
+                value
+                if ended
+                else self.search(model, prices, goal, self.width, backward, allowed, at_root=True)
             )
         self.directions.sort(key=lost.__getitem__, reverse=True)
         closed = [(lost[each] - value) / max(goal - value, 1) for each in self.directions]
@@ -97,6 +99,7 @@ class SetSearch:
         backward: bool = False,
         work: float = math.inf,
         gives_up: bool = False,
+        at_root: bool = False,
     ) -> int:
         """Offer the best schedule found of value up to ``goal``, and return the least that any other has."""
         run, graph, jobs = self.run, model.paths.graph, self.jobs.count
@@ -120,7 +123,9 @@ class SetSearch:
         if (ends := beam.run(min(width, self._widest), goal, run.clock)) is not None:
             if backward:
                 ends = np.where(ends > 0, mirror - ends + run.instance.processing_time, 0)
-            run.offer(self.schedule(ends, beam.machine))
+            run.offer(self.schedule(ends, beam.machine), cost := model.fixed_point.bound(beam.value))
+            if at_root and beam.value <= beam.lowest_dropped:
+                run.raise_bound(cost)
         run.count("labels", beam.labels)
         return max(beam.lowest_dropped, value)
 

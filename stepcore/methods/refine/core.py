@@ -1,6 +1,5 @@
-"""For very many jobs: search only the choices that the LP's reduced costs leave in doubt."""
+"""For very many jobs: search only the choices that the LP's reduced costs leave open."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -18,29 +17,27 @@ def search_cores(run: Run, selection: Selection) -> None:
     """Narrow cores give the schedule, and the bound of a wide one usually proves it without any graph."""
     linear = solve_linear(selection, tuning.CORE_PRECISION, tuning.CORE_NEWTON_STEPS, run.clock)
     run.raise_bound(linear.bound)
-    run.stats["relaxation"] = linear.value
-    reduced_costs = np.append(*_reduced_costs(selection, linear))
-    doubts = np.append(np.sort(reduced_costs)[selection.jobs :], np.inf)
+    run.stats["relaxation"] = linear.total / linear.scale
+    reduced_costs = np.sort(np.append(*linear.reduced_costs(selection)))
+    # Each job's cheapest choice is in every core.
+    reduced_costs = reduced_costs[reduced_costs < REQUIRED][selection.jobs :]
     effort = tuning.FIRST_EFFORT
     while not run.done:
-        size, doubt = tuning.SMALLEST_CORE, 0.0
-        while doubt < run.cutoff - linear.value and not run.done:
-            doubt = min(doubts[min(size, len(doubts) - 1)], run.cutoff - linear.value + 0.5)
-            _search_core(run, selection, linear, doubt, effort)
+        size, slack = tuning.SMALLEST_CORE, -1
+        while slack < (gap := run.cutoff * linear.scale - linear.total) and not run.done:
+            slack = min(int(reduced_costs[size]), gap) if size < len(reduced_costs) else gap
+            _search_core(run, selection, linear, slack, effort)
             size *= 2
         effort *= tuning.EFFORT_GROWTH
 
 
-def _reduced_costs(selection: Selection, linear: LinearSolution) -> tuple[np.ndarray, np.ndarray]:
-    return linear.priced - linear.cheapest[
-        selection.occurrences.job
-    ], selection.float_omission - linear.cheapest
+def _search_core(run: Run, selection: Selection, linear: LinearSolution, slack: int, effort: int) -> None:
+    """Search the schedules that make no choice of a reduced cost above ``slack``.
 
-
-def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: float, effort: int) -> None:
-    """Search the schedules that make no choice of a reduced cost above ``doubt``."""
-    every, ceiling = selection.occurrences, math.floor(np.nextafter(linear.value + doubt, -np.inf))
-    kept, omissible = (reduced_cost <= doubt for reduced_cost in _reduced_costs(selection, linear))
+    Every other schedule costs more than ``ceiling``.
+    """
+    every, ceiling = selection.occurrences, (linear.total + slack) // linear.scale
+    kept, omissible = (each <= min(slack, REQUIRED - 1) for each in linear.reduced_costs(selection))
     choices = np.bincount(every.job[kept], minlength=selection.jobs) + omissible
     is_fixed = kept & (choices[every.job] == 1)
     fixed = np.flatnonzero(is_fixed)
@@ -49,20 +46,24 @@ def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: 
     omission = np.where(omissible, selection.omission, REQUIRED)
     omission[every.job[fixed]] = every.cost[fixed]
     room = np.minimum.accumulate((every.deadline - np.cumsum(every.length * is_fixed))[::-1])[::-1]
-    doubtful = np.flatnonzero(kept & ~is_fixed & (every.length <= room))
-    core, jobs = Selection(replace(every, deadline=room).select(doubtful), omission).compacted()
+    free = np.flatnonzero(kept & ~is_fixed & (every.length <= room))
+    core, jobs = Selection(replace(every, deadline=room).select(free), omission).compacted()
 
-    def offer(path: IntArray) -> None:
-        run.offer_sequence(selection.sequence(np.append(doubtful[path], fixed)))
+    def offer(path: IntArray, value: int | None = None) -> None:
+        run.offer_sequence(selection.sequence(np.append(free[path], fixed)), value)
 
-    if room[0] < 0 or not core.can_meet_deadlines() or not len(doubtful):
-        offer(doubtful[:0])
-        run.rule_out(ceiling)
+    if room[0] < 0 or not core.can_meet_deadlines():
+        offer(free[:0])
+        run.raise_bound(ceiling + 1)
         return
-    linear = linear.select(doubtful, jobs)
+    if not len(free):
+        offer(free, value := selection.cost(fixed))
+        run.raise_bound(min(value, ceiling + 1))
+        return
+    linear = linear.select(free, jobs)
     # Each core goes to HiGHS once, at the first effort that is enough for it.
     spent = effort // tuning.EFFORT_GROWTH if effort > tuning.FIRST_EFFORT else 0
-    if run.instance.has_deadlines and spent < len(doubtful) * tuning.EFFORT_PER_COLUMN <= effort:
+    if run.instance.has_deadlines and spent < len(free) * tuning.EFFORT_PER_COLUMN <= effort:
         from stepcore.methods.refine.core_mip import offer_mip_schedules  # HiGHS is slow to import.
 
         offer_mip_schedules(run, core, linear.share, offer)
@@ -72,6 +73,6 @@ def _search_core(run: Run, selection: Selection, linear: LinearSolution, doubt: 
     while (
         not run.done
         and graphs.root <= run.cutoff
-        and graphs.budget * min(len(doubtful), tuning.MOST_CORE_ROUNDS) <= effort
+        and graphs.budget * min(len(free), tuning.MOST_CORE_ROUNDS) <= effort
     ):
         graphs.search()

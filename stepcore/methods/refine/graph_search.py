@@ -1,9 +1,7 @@
 """Searches of ever larger graphs. A small one finds a good schedule, and that keeps the proof small."""
 
-from collections.abc import Callable
-
 from stepcore.diagrams._graph import Graph
-from stepcore.diagrams.refinement import Refinement
+from stepcore.diagrams.refinement import Offer, Refinement
 from stepcore.methods.refine import tuning
 from stepcore.problem import MAX_COST, IntArray
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
@@ -39,7 +37,7 @@ class GraphSearch:
         selection: Selection,
         prices: IntArray,
         path: IntArray,
-        offer: Callable[[IntArray], object],
+        offer: Offer,
         ceiling: int = MAX_COST,
     ) -> None:
         self.run, self.prices, self.ceiling, self.fixed_point = run, prices, ceiling, selection.fixed_point
@@ -60,7 +58,7 @@ class GraphSearch:
         self.root = 0
         if self.unfolder.set_prices(prices, run.clock):
             self.root = self.fixed_point.bound(self.unfolder.value)
-            run.rule_out(min(self.root - 1, ceiling))
+            run.raise_bound(min(self.root, ceiling + 1))
             run.stats.setdefault("relaxation", self.unfolder.value / self.fixed_point.scale)
 
     def search(self) -> None:

@@ -25,8 +25,9 @@ def prove(anytime: Anytime) -> None:
     if run.done:
         return
     if moore_hodgson.applies(selection):
-        run.offer_sequence(selection.sequence(moore_hodgson.most_on_time(selection)))
-        run.rule_out(run.cutoff)
+        on_time = moore_hodgson.most_on_time(selection)
+        run.offer_sequence(selection.sequence(on_time), value := selection.cost(on_time))
+        run.raise_bound(value)
     elif instance.has_release_dates:
         linear = solve_linear(selection, clock=run.clock)
         run.raise_bound(linear.bound)
@@ -38,8 +39,8 @@ def prove(anytime: Anytime) -> None:
 
 
 def _search_all(run: Run, selection: Selection, linear: LinearSolution) -> None:
-    def offer(path: IntArray) -> None:
-        run.offer_sequence(selection.sequence(path))
+    def offer(path: IntArray, value: int | None = None) -> None:
+        run.offer_sequence(selection.sequence(path), value)
 
     run.raise_bound(linear.bound)
     prices, path = banded_ascent(selection, linear, tuning.BAND_PASSES, run.clock)

@@ -56,8 +56,8 @@ def _ascend(
         if run.done:
             break
         value = ascent.run(dense, tuning.ASCENT_PASSES, run.cutoff * fixed_point.scale, run.clock)
-        run.rule_out(fixed_point.bound(value) - 1)
-        run.stats["relaxation"] = min(value / fixed_point.scale, run.cutoff + 1)
+        run.raise_bound(fixed_point.bound(value))
+        run.stats["relaxation"] = value / fixed_point.scale
         run.multipliers = fixed_point.multipliers(ascent.prices)
         if ascent.feasible or (previous is not None and value - previous < tuning.STALLED * step):
             break
@@ -70,8 +70,8 @@ def _close_gap(
 ) -> None:
     """Graphs suit narrow windows and checks suit wide ones, so they take turns with growing budgets."""
 
-    def offer(path: IntArray) -> None:
-        run.offer_sequence(selection.sequence(path))
+    def offer(path: IntArray, value: int | None = None) -> None:
+        run.offer_sequence(selection.sequence(path), value)
 
     offer(path)
     checks, sets = BranchAndCheck(run, selection, unit, prices), tuning.FIRST_SETS

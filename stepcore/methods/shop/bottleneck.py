@@ -7,7 +7,6 @@ import numpy as np
 
 from stepcore.methods.shop.deadlines import decided
 from stepcore.problem import MAX_TIME, Instance
-from stepcore.problem._shop import Shop
 from stepcore.relaxations.machine_paths.windows import Windows
 from stepcore.runtime.run import Run, Stop
 
@@ -19,7 +18,7 @@ _DATES = 12
 def prove(run: Run) -> None:
     """Each round bisects from the bound upwards, then tries to beat the best schedule, with more work."""
     instance, work, hopeful = run.instance, _FIRST_WORK, True
-    run.rule_out(_load_bound(instance) - 1)
+    run.raise_bound(_load_bound(instance))
 
     def decides(cost: int) -> bool:
         nonlocal hopeful
@@ -27,9 +26,9 @@ def prove(run: Run) -> None:
             run, np.minimum(instance.deadline, (instance.due_date + cost).clip(0, MAX_TIME)), work
         )
         if trial.schedule is not None:
-            run.offer(trial.schedule)
+            run.offer(trial.schedule, cost)
         elif trial.infeasible:
-            run.rule_out(cost)
+            run.raise_bound(cost + 1)
         hopeful |= trial.stop is Stop.INTERRUPTED
         return trial.proven
 
@@ -45,7 +44,7 @@ def prove(run: Run) -> None:
 
 def _load_bound(instance: Instance) -> int:
     """No job ends sooner than it could alone, and no set of jobs sooner than the machines can do its work."""
-    windows, shop = Windows(instance, Shop(instance)), instance.shop
+    windows, shop = Windows(instance), instance.shop
     due, work = instance.due_date.copy(), instance.processing_time + shop.setups.shortest
     for job in reversed(shop.order):
         due[job] = min([due[job], *(due[other] - work[other] for other in shop.successors[job])])

@@ -3,11 +3,10 @@
 from stepcore.heuristics.local_search import descend
 from stepcore.methods import auto
 from stepcore.methods.anytime import Anytime
-from stepcore.methods.shop import bottleneck, deadlines
+from stepcore.methods.shop import bottleneck, deadlines, precedences
 from stepcore.methods.shop.proof import prove
 from stepcore.problem import CLASSICAL, Feature
 from stepcore.problem._jobs import Jobs
-from stepcore.problem._shop import Shop
 from stepcore.problem.conflict import conflicting_jobs
 from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.relaxations.classical import Classical
@@ -28,7 +27,15 @@ def solve(run: Run) -> None:
             _solve_classical(run, classical)
             return
     many = instance.is_shop and instance.jobs >= _MANY_JOBS and Feature.BOTTLENECK not in instance.features
-    Anytime.solve(run, *[_bound_capacity] * many, _prove)
+    Anytime.solve(run, *[_bound_capacity] * many, *[_branch] * precedences.suits(instance), _prove)
+
+
+def _branch(anytime: Anytime) -> None:
+    run = anytime.run
+    deadlines.settle(run)
+    if run.schedule is not None:
+        descend(run, run.schedule)
+        precedences.search(run)
 
 
 def _prove(anytime: Anytime) -> None:
@@ -44,9 +51,9 @@ def _prove(anytime: Anytime) -> None:
 def _solve_classical(run: Run, classical: Classical) -> None:
     def report(progress: Progress) -> None:
         if inner.schedule is not None and progress.objective != run.objective:
-            run.offer(classical.restore(inner.schedule))
+            run.offer(classical.restore(inner.schedule), progress.objective)
         if progress.lower_bound is not None:
-            run.rule_out(progress.lower_bound - 1)
+            run.raise_bound(progress.lower_bound)
 
     inner = Run(classical.relaxed, seed=run.seed, threads=run.threads, gap=run.gap, on_progress=report)
     inner.clock, inner.memory_limit_bytes = run.clock, run.memory_limit_bytes
@@ -60,7 +67,7 @@ def _solve_classical(run: Run, classical: Classical) -> None:
 
 def _bound_capacity(anytime: Anytime) -> None:
     run, instance = anytime.run, anytime.run.instance
-    classical = Classical.of(instance, Windows(instance, Shop(instance)).head)
+    classical = Classical.of(instance, Windows(instance).head)
     if classical is None or run.done:
         return
     earliest, latest = classical.relaxed.completion_range()
@@ -71,4 +78,4 @@ def _bound_capacity(anytime: Anytime) -> None:
     while not capacity.finest and not run.done and not inner.done:
         capacity.advance_to(2 * capacity.intervals)
         if inner.lower_bound is not None:
-            run.rule_out(inner.lower_bound - 1)
+            run.raise_bound(inner.lower_bound)

@@ -3,7 +3,6 @@
 from stepcore.exact.labels.beam import Widening
 from stepcore.methods.shop import setups
 from stepcore.problem import MUST_RUN, Feature
-from stepcore.problem._shop import Shop
 from stepcore.relaxations.machine_paths.bound import PathBound
 from stepcore.relaxations.machine_paths.crowded import crowded_model
 from stepcore.relaxations.machine_paths.windows import Windows
@@ -19,8 +18,8 @@ _MOST_JOBS, _MOST_MACHINES = 1_000, 64
 def prove(run: Run) -> None:
     """Returns without a proof if none fits in memory."""
     instance = run.instance
-    windows = Windows(instance, Shop(instance))
-    run.rule_out(instance.most_cost if MUST_RUN in windows.least else windows.least_total - 1)
+    windows = Windows(instance)
+    run.raise_bound(instance.most_cost + 1 if MUST_RUN in windows.least else windows.least_total)
     if run.done or instance.jobs > _MOST_JOBS or windows.shop.machines > _MOST_MACHINES:
         return
     if windows.latest(run.cutoff).max() > windows.shop.reach:

@@ -33,11 +33,11 @@ def suits(model: PathModel) -> bool:
 
 def search(run: Run, windows: Windows, multipliers: FloatArray, work: float) -> None:
     """Search a diagram whose root takes about this much work, of the schedules up to the cost that fits."""
-    latest = windows.latest(run.cutoff)
+    latest = windows.latest(cutoff := run.cutoff)
     model = PathModel(windows, latest, 1, int(latest.max()), 0)
     run.clock.expired(30 * int(latest.max()) * run.instance.jobs)
     most_nodes = int(min(work / _NODE_WORK, _MOST_NODES, run.bytes_left // BYTES_PER_NODE))
-    if model.shift < 0 or (found := _Unfolder(run, model, multipliers, most_nodes).largest()) is None:
+    if model.shift < 0 or (found := _Unfolder(run, model, multipliers, most_nodes).largest(cutoff)) is None:
         return
 
     def schedule(ends: IntArray, machines: IntArray) -> Schedule:
@@ -57,9 +57,10 @@ class _Unfolder:
         self.fixed_point = FixedPoint(2**model.shift, model.price_limit)
         self.value = model.network.evaluate(self.prices)[0]
 
-    def largest(self) -> tuple[Diagram, int] | None:
+    def largest(self, complete_to: int) -> tuple[Diagram, int] | None:
+        """The model holds the schedules of cost up to ``complete_to``."""
         run, root = self.run, self.fixed_point.bound(self.value)
-        run.rule_out(root - 1)
+        run.raise_bound(min(root, complete_to + 1))
         if run.done:
             return None
         lowest = run.lower_bound or 0

@@ -68,11 +68,11 @@ class GraphSearch:
             budget *= tuning.BUDGET_GROWTH
             stage.look()
 
-    def _offer(self, labels: IntArray) -> None:
+    def _offer(self, labels: IntArray, value: int) -> None:
         if len(labels) == self.jobs.count:
             starts = np.empty(self.jobs.count, np.int64)
             starts[labels % self.jobs.count] = labels // self.jobs.count
-            self.run.offer(Schedule.on_one_machine(starts))
+            self.run.offer(Schedule.on_one_machine(starts), value)
 
     def _beam(self, stage: GraphSifting, width: int) -> bool:
         """Search over the sets of jobs, and return whether that leaves nothing to do in this graph."""
@@ -81,9 +81,11 @@ class GraphSearch:
         run = self.run
         beam = PathBeam(self.jobs, self.before, stage.filtered)
         width = max(min(width, run.bytes_left // bytes_per_width(self.jobs.count)), 1)
-        if (ends := beam.run(width, stage.limit, run.clock)) is not None:
-            run.offer(Schedule.on_one_machine(ends - run.instance.processing_time))
-        stage.report(beam.lowest_dropped)
+        limit = stage.limit
+        if (ends := beam.run(width, limit, run.clock)) is not None:
+            starts = ends - run.instance.processing_time
+            run.offer(Schedule.on_one_machine(starts), self.fixed_point.bound(beam.value))
+        stage.report(min(beam.value, limit + 1, beam.lowest_dropped))
         self.run.count("labels", beam.labels)
         finished = beam.lowest_dropped > stage.limit
         if ends is not None and run.schedule is not None and not finished:

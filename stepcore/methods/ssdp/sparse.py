@@ -22,8 +22,9 @@ def search_sets(run: Run, capacity: CapacityBound, work: float) -> bool:
             np.linspace(0, instance.horizon, tuning.CELLS_PER_JOB * jobs).astype(np.int64)
         )
         beam = TimedBeam(capacity.jobs, Dominance.of(instance).as_bits(), pricing.tabulate())
-        if (ends := beam.run(min(width, widest), run.cutoff * pricing.scale, run.clock)) is not None:
-            run.offer(Schedule.on_one_machine(ends - instance.processing_time))
-        run.rule_out((beam.lowest_dropped - 1) // pricing.scale)
+        cutoff = run.cutoff
+        if (ends := beam.run(min(width, widest), cutoff * pricing.scale, run.clock)) is not None:
+            run.offer(Schedule.on_one_machine(ends - instance.processing_time), beam.value)
+        run.raise_bound(min(beam.value, cutoff + 1, -(-beam.lowest_dropped // pricing.scale)))
         run.count("labels", beam.labels)
     return width < widest

@@ -91,7 +91,7 @@ class CapacityBound:
             return
         least, self.ends = cheapest
         total = sum(least.tolist()) - self.machines * pricing.total_income
-        run.rule_out((total - 1) // pricing.scale)
+        run.raise_bound(-(-total // pricing.scale))
         if (value := total / pricing.scale) > self.value:
             self.value, self.least, self.best_rate = value, least / pricing.scale, self._incomes / widths
         self._balance(value)

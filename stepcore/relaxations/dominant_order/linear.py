@@ -5,12 +5,13 @@ Choosing them is heuristic, but any multipliers give a valid bound.
 
 import math
 from dataclasses import dataclass, replace
+from operator import mul
 
 import numpy as np
 
 from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.dual._volume import Volume
-from stepcore.dual.fixed_point import FloatArray
+from stepcore.dual.fixed_point import REQUIRED, SUM_LIMIT, FloatArray
 from stepcore.problem import IntArray
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
 from stepcore.relaxations.dominant_order._newton import SmoothedDual
@@ -29,27 +30,37 @@ _USUAL_SPREAD, _STEPS_PER_DOUBLING = 8, 0.3
 
 @dataclass(frozen=True)
 class LinearSolution:
-    """An approximate optimum of the dominant-order LP.
+    """An approximate optimum of the dominant-order LP, and what its prices on time prove in integers.
 
-    ``priced`` is each occurrence's cost with its machine time, and ``cheapest`` each job's least such cost.
-    Despite rounding, a schedule costs at least ``value`` plus what its choices exceed ``cheapest`` by.
+    ``priced`` is each occurrence's cost with its machine time, and ``cheapest`` the least of a job's choices.
+    A schedule costs at least ``total`` plus its choices' reduced costs. All three are times ``scale``.
     """
 
     multipliers: FloatArray
-    priced: FloatArray
+    priced: IntArray
     share: FloatArray
-    cheapest: FloatArray
-    value: float
+    cheapest: IntArray
+    total: int
+    scale: int
 
     @property
     def bound(self) -> int:
-        return math.ceil(self.value)
+        return -(-self.total // self.scale)
+
+    def reduced_costs(self, selection: Selection) -> tuple[IntArray, IntArray]:
+        """Those of the occurrences, and of leaving each job out, which is `REQUIRED` where it must run."""
+        omission = selection.omission_times(self.scale)
+        of_omissions = np.where(omission < REQUIRED, omission - self.cheapest, REQUIRED)
+        return self.priced - self.cheapest[selection.occurrences.job], of_omissions
 
     def select(self, occurrences: IntArray, jobs: IntArray) -> "LinearSolution":
         """The part for a selection that is `Selection.compacted` to these."""
-        multipliers, cheapest = (np.append(each[jobs], 0) for each in (self.multipliers, self.cheapest))
-        return LinearSolution(
-            multipliers, self.priced[occurrences], self.share[occurrences], cheapest, self.value
+        return replace(
+            self,
+            multipliers=np.append(self.multipliers[jobs], 0),
+            priced=self.priced[occurrences],
+            share=self.share[occurrences],
+            cheapest=np.append(self.cheapest[jobs], 0),
         )
 
 
@@ -64,26 +75,31 @@ def solve_linear(
         hot_steps = int(_STEPS_PER_DOUBLING * steps * math.log2(heat))
         dual.anneal(heat * step, heat ** (-1 / hot_steps), hot_steps, clock or Clock())
     dual.anneal(step, precision ** (-1 / steps), steps, clock or Clock())
-    time_price = np.minimum.accumulate(np.nan_to_num(dual.time_price, posinf=0))
-    priced = np.add(occurrences.cost, occurrences.length * time_price, dtype=np.float64)
+    time_price, scale = _in_fixed_point(selection, dual.time_price)
+    priced = occurrences.cost * scale + occurrences.length * time_price
 
     # Any multiplier between a job's two cheapest choices is optimal. Their middle leaves the most room.
     job = np.append(occurrences.job, [np.arange(selection.jobs)] * 2)
-    choices = np.concatenate([priced, selection.float_omission, np.full(selection.jobs, np.inf)])
+    choices = np.concatenate([priced, selection.omission_times(scale), np.full(selection.jobs, REQUIRED)])
     order = np.lexsort((choices, job))
     first = np.searchsorted(job[order], np.arange(selection.jobs))
     best, second = choices[order[first]], choices[order[first + 1]]
-    multipliers = -np.minimum((best + second) / 2, best + step)
+    multipliers = -np.minimum((best + second) / (2 * scale), best / scale + step)
 
-    paid, refunded = math.fsum(best), math.fsum(time_price * np.diff(occurrences.deadline, prepend=0))
-    rounding_error = 1e-14 * (abs(paid) + refunded)
-    return LinearSolution(
-        multipliers,
-        priced,
-        np.nan_to_num(dual.share),
-        best,
-        paid - refunded - rounding_error,
-    )
+    refunded = sum(map(mul, time_price.tolist(), np.diff(occurrences.deadline, prepend=0).tolist()))
+    total = sum(best.tolist()) - refunded
+    return LinearSolution(multipliers, priced, np.nan_to_num(dual.share), best, total, scale)
+
+
+def _in_fixed_point(selection: Selection, time_price: FloatArray) -> tuple[IntArray, int]:
+    """Prices that never rise with time, which is all that a bound needs, and the finest scale that fits."""
+    occurrences, omission = selection.occurrences, selection.omission
+    highest = SUM_LIMIT / 2 / occurrences.length.max(initial=1)
+    time_price = np.minimum.accumulate(np.nan_to_num(time_price, posinf=0).clip(0, highest))
+    priced = occurrences.cost + occurrences.length * time_price
+    dearest = int(max(priced.max(initial=1), omission.max(initial=1, where=omission < REQUIRED)))
+    scale = SUM_LIMIT >> dearest.bit_length() or 1
+    return (time_price * scale).astype(np.int64), scale
 
 
 def banded_ascent(
@@ -94,7 +110,7 @@ def banded_ascent(
     length = float(occurrences.length.mean())
     load = np.minimum(np.cumsum(linear.share * occurrences.length), occurrences.deadline).astype(np.int64)
     reach = int(_BAND_LENGTHS * length * max(1, len(occurrences) / 5000) ** 0.5)
-    reduced_cost = linear.priced + linear.multipliers[occurrences.job]
+    reduced_cost = linear.priced / linear.scale + linear.multipliers[occurrences.job]
     promising = np.flatnonzero(reduced_cost < _PROMISING * selection.typical_step)
     band = occurrences.within(load - reach - occurrences.length, load + reach).select(promising)
     unit = max(1, round(length / _CELLS_PER_LENGTH))

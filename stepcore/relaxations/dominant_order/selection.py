@@ -47,8 +47,11 @@ class Selection:
 
     @cached_property
     def fixed_omission(self) -> IntArray:
+        return self.omission_times(self.fixed_point.scale)
+
+    def omission_times(self, scale: int) -> IntArray:
         optional = self.omission < REQUIRED
-        return np.where(optional, np.where(optional, self.omission, 0) * self.fixed_point.scale, REQUIRED)
+        return np.where(optional, np.where(optional, self.omission, 0) * scale, REQUIRED)
 
     @cached_property
     def float_omission(self) -> FloatArray:
@@ -98,6 +101,11 @@ class Selection:
         once = np.bincount(self.occurrences.job, minlength=self.jobs) <= 1
         prices = np.maximum(self.fixed_point.prices(multipliers), floor)
         return np.where(once & (self.omission < REQUIRED), floor, prices)
+
+    def cost(self, taken: IntArray) -> int:
+        """The cost of these occurrences, each of another job, and of leaving the other jobs out."""
+        left_out = np.delete(self.omission, self.occurrences.job[taken])
+        return sum(self.occurrences.cost[taken].tolist()) + sum(left_out.tolist())
 
     def sequence(self, taken: IntArray) -> IntArray:
         """The jobs of these occurrences, each at its first one, and then the jobs that were left out."""

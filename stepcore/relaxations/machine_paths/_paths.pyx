@@ -13,8 +13,8 @@ from libc.string cimport memset
 import numpy as np
 
 from stepcore.dual._relaxation cimport INFINITE
-from stepcore.problem._jobs cimport cheapest_end, cost_at
-from stepcore.problem._shop cimport NEVER, Machine, Shop, place, resumes, worked_by
+from stepcore.problem._jobs cimport cheapest_end
+from stepcore.problem._shop cimport NEVER, Machine, Shop, cost_there, place, resumes, worked_by
 
 cdef Py_ssize_t LONGEST_BLOCK = 64
 # After so many set-ups, a sweep asks whether longer ones could still gain.
@@ -84,7 +84,7 @@ cdef class Paths:
                 if self.unit > 1:
                     last_begin = min(resumes(machine, last), latest)
                     last_end = min(resumes(machine, last + work - 1) + 1, latest)
-                cost = cost_at(&machine.job[job], cheapest_end(&machine.job[job], end, last_end))
+                cost = cost_there(machine, job, cheapest_end(&machine.job[job], end, last_end))
                 cost = (cost << shift if shift >= 0 else cost >> -shift) << self.bits
                 block, at, first = cell // self.block, cell % self.block, last + 1
                 self.cost[block, job, at] = cost

@@ -11,8 +11,7 @@ import numpy as np
 
 from stepcore.diagrams._graph cimport END, Graph, Layer, Node
 from stepcore.dual._relaxation cimport INFINITE, Relaxation
-from stepcore.problem._jobs cimport cost_at
-from stepcore.problem._shop cimport Machine, Shop, place, resumes, worked_by
+from stepcore.problem._shop cimport Machine, Shop, cost_there, place, resumes, worked_by
 from stepcore.relaxations.machine_paths._network cimport Network
 from stepcore.relaxations.machine_paths._paths cimport Paths
 from stepcore.runtime._clock cimport Clock
@@ -141,7 +140,7 @@ cdef class _Unfolder:
         end[0] = place(machine, max(time, self.head[job]), work, self.shop.pause[job], &begin)
         if end[0] > self.latest[job]:
             return INFINITE
-        reach[0] += (cost_at(&machine.job[job], end[0]) << self.shift) + self.prices[job]
+        reach[0] += (cost_there(machine, job, end[0]) << self.shift) + self.prices[job]
         cdef int64_t on = self.paths.best[then, self.cell[end[0]]]
         if on & self.paths.mask == self.bars(family, job):
             on = self.paths.second[then, self.cell[end[0]]]
@@ -177,7 +176,7 @@ cdef class _Unfolder:
             for key in range(next_node.shape[0] - 1, -1, -1):
                 if next_node[key]:
                     layer, end, job = layer + 1, key // jobs, key % jobs
-                    cost = cost_at(&self.paths.machine.job[job], end) << self.shift
+                    cost = cost_there(self.paths.machine, job, end) << self.shift
                     new_layers[layer] = Layer(job, cost, (end - length[job]) * jobs + job, 0)
                     for index in range(size, size + next_node[key]):
                         new_nodes[index].layer = layer

@@ -103,13 +103,14 @@ class PathBound:
     def _note(self, value: int) -> None:
         if value > self.value:
             self.value, self.prices = value, self.ascent.prices.copy()
-            self.run.rule_out(min(self.model.bound(value) - 1, self.run.cutoff))
+            self.run.raise_bound(min(self.model.bound(value), self._complete_to + 1))
 
     def _start(
         self, unit: int, dates: int, guesses: list[FloatArray], of_arcs: dict[tuple[int, ...], FloatArray]
     ) -> None:
         run, self._dates, self.stalled, self.round_work = self.run, dates, False, 0.0
-        latest = self.windows.latest(run.cutoff)
+        self._complete_to = run.cutoff
+        latest = self.windows.latest(self._complete_to)
         size, sweep = sizes(self.windows, min(self.until, int(latest.max())))
         self._finest_unit = max(1, -(-size // max(run.bytes_left // 4, 2**20)), -(-sweep // _LONGEST_SWEEP))
         self.model = model = PathModel(self.windows, latest, max(unit, self._finest_unit), self.until, dates)

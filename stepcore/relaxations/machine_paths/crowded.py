@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from stepcore.problem import Instance
-from stepcore.problem._shop import Shop
+from stepcore.problem.rebuilding import rebuilt
 from stepcore.relaxations.machine_paths.bound import PathBound
 from stepcore.relaxations.machine_paths.model import PathModel
 from stepcore.relaxations.machine_paths.windows import Windows
@@ -27,7 +27,7 @@ def crowded_model(run: Run, like: PathModel) -> PathModel:
         sooner = latest - (share * (latest - windows.head.min())).astype(np.int64)
         deadline = np.maximum(sooner, windows.earliest)
         copy = run.aside(without_costs(instance, deadline=deadline, rejection_cost=rejection))
-        bound = PathBound(copy, Windows(copy.instance, Shop(copy.instance)))
+        bound = PathBound(copy, Windows(copy.instance))
         for _ in range(_ROUNDS):
             bound.ascend()
         if bound.value > 0 or run.done:
@@ -39,5 +39,4 @@ def crowded_model(run: Run, like: PathModel) -> PathModel:
 
 def without_costs(instance: Instance, **columns: Any) -> Instance:
     """The same shop with these columns, in which a job that runs costs nothing."""
-    free: dict[str, Any] = {"objective": "step", "steps": [()] * instance.jobs, "units": None}
-    return Instance(**instance.columns() | free | columns)
+    return rebuilt(instance, objective="step", steps=[()] * instance.jobs, **columns)

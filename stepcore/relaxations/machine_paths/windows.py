@@ -28,9 +28,10 @@ class Windows:
         The least that it can cost, which is `MUST_RUN` if it can neither run nor be left out, and their sum.
     """
 
-    def __init__(self, instance: Instance, shop: Shop) -> None:
-        self.instance, self.shop = instance, shop
-        self.head, self.earliest = self._heads()
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.shop = instance, Shop.of(instance)
+        order = np.array(instance.shop.order, np.int64)
+        self.head, self.earliest = self.shop.earliest_times(order, instance.shop.setups.shortest)
         self.omission, self.postponed = self._omissions()
         self.closes = np.minimum(instance.deadline, instance.horizon)
         lowest = instance.costs.all_extremes(np.minimum(self.earliest, instance.horizon), instance.horizon)[0]
@@ -83,17 +84,6 @@ class Windows:
         direct = times * (np.arange(len(times))[:, None] != jobs)
         lengths = self.instance.processing_time
         return all((direct <= times[:, [job]] + lengths[job] + times[job]).all() for job in jobs)
-
-    def _heads(self) -> tuple[IntArray, IntArray]:
-        instance, shop = self.instance, self.instance.shop
-        head, earliest = instance.release_date.tolist(), [0] * instance.jobs
-        machines, setups = np.unique(self.shop.twins()).tolist(), shop.setups.shortest.tolist()
-        unknown = self.shop.reach + 1
-        for job in shop.order:
-            head[job] = max([head[job], *(earliest[other] for other in shop.predecessors[job])])
-            ends = (self.shop.earliest_end(job, machine, head[job], setups[job]) for machine in machines)
-            earliest[job] = min(unknown, *ends)
-        return np.array(head, np.int64), np.array(earliest, np.int64)
 
     def _omissions(self) -> tuple[IntArray, NDArray[np.bool_]]:
         instance, shop, costs = self.instance, self.instance.shop, self.instance.costs

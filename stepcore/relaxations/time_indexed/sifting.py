@@ -86,13 +86,14 @@ class Sifting(Generic[RelaxationT, FilterT]):
 
     def report(self, value: int) -> None:
         """Record that no path that is a schedule has less than this value."""
-        self.run.rule_out(min(self.complete_to, self.fixed_point.bound(value) - 1))
+        self.run.raise_bound(min(self.fixed_point.bound(value), self.complete_to + 1))
 
     def look(self) -> None:
         """Sift the relaxation at the ascent's prices, and shrink it if that halves it."""
         self._sift()
         if not self.over and 2 * len(self.filtered) < len(self.relaxation):
             self.relaxation = cast(RelaxationT, self.filtered.extract())
+            self.complete_to = min(self.complete_to, self._sifted_to)
             self._sift()
 
     def advance(self, passes: int) -> int:
@@ -114,7 +115,8 @@ class Sifting(Generic[RelaxationT, FilterT]):
         return self.filtered.value - before
 
     def _sift(self) -> None:
-        self.prices = self.ascent.prices.copy()
-        self.filtered: FilterT = self.sift(self.relaxation, self.prices, self.limit)
+        self.prices, self._sifted_to = self.ascent.prices.copy(), self.run.cutoff
+        limit = self._sifted_to * self.fixed_point.scale
+        self.filtered: FilterT = self.sift(self.relaxation, self.prices, limit)
         self.report(self.filtered.value)
         self.run.clock.expired(100_000 + 10 * self.relaxation.work)

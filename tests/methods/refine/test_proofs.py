@@ -2,18 +2,21 @@
 
 import random
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
 
-from stepcore import Instance, solve
+from stepcore import Instance, evaluate, solve
 from stepcore.diagrams import refinement
 from stepcore.dual._relaxation import NO_SOLUTION
 from stepcore.dual._volume import Volume
 from stepcore.exact.feasibility.branch_and_check import BranchAndCheck
 from stepcore.generators import generate
+from stepcore.methods.method import Scope
 from stepcore.methods.refine import core, graph_search, tuning
 from stepcore.methods.refine.core_mip import offer_mip_schedules
+from stepcore.problem import Objective, left_shifted
 from stepcore.relaxations.dominant_order._dense import DenseRelaxation
 from stepcore.relaxations.dominant_order.copies import with_copies
 from stepcore.relaxations.dominant_order.linear import solve_linear
@@ -63,7 +66,7 @@ def test_graphs_alone_prove_the_optimum(seed, monkeypatch):
         run,
         selection,
         *some_prices(selection, seed),
-        lambda path: run.offer_sequence(selection.sequence(path)),
+        lambda path, value: run.offer_sequence(selection.sequence(path), value),
     )
     while not run.done:
         graphs.search()
@@ -135,11 +138,30 @@ def test_halving_alone_proves_the_optimum(halvings):
         instance, optimum, selection = feasible_case(seed, releases=seed % 2)
         run = Run(instance, time_limit=60)
 
-        def offer(path, run=run, selection=selection):
-            run.offer_sequence(selection.sequence(path))
+        def offer(path, value, run=run, selection=selection):
+            run.offer_sequence(selection.sequence(path), value)
 
         graphs = graph_search.GraphSearch(run, selection, *some_prices(selection, seed), offer)
         while not run.done:
             graphs.search()
         assert run.objective == run.lower_bound == optimum
     assert sum(map(bool, halvings)) > 100
+
+
+@pytest.mark.parametrize("corner", ["plain", *brute_force.HUGE])
+def test_a_reduced_cost_bounds_the_schedules_with_that_choice_in_integers(corner):
+    scope = Scope((Objective.STEP, Objective.LATE_JOBS))
+    for columns in brute_force.cases(scope, corner, count=10, most_jobs=5):
+        selection = Selection.of(instance := Instance(**columns))
+        if len(selection.occurrences):
+            linear = solve_linear(selection)
+            of_occurrences, of_omissions = (each.tolist() for each in linear.reduced_costs(selection))
+            assert all(type(each) is int for each in (linear.total, *of_occurrences, *of_omissions))
+            for order in permutations(range(instance.jobs)):
+                schedule, total = left_shifted(instance, order), linear.total
+                for job, end in enumerate(schedule.start + instance.processing_time):
+                    met = np.flatnonzero(
+                        (selection.occurrences.job == job) & (selection.occurrences.deadline >= end)
+                    )
+                    total += of_occurrences[met[0]] if len(met) else of_omissions[job]
+                assert total <= evaluate(instance, schedule) * linear.scale, columns

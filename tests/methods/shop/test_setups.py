@@ -8,7 +8,6 @@ from stepcore.exact.labels import beam
 from stepcore.methods.machine_flow import tuning
 from stepcore.methods.shop import proof, setups
 from stepcore.problem import SUMS
-from stepcore.problem._shop import Shop
 from stepcore.relaxations.machine_paths.bound import PathBound
 from stepcore.relaxations.machine_paths.crowded import crowded_model
 from stepcore.relaxations.machine_paths.windows import Windows
@@ -31,7 +30,7 @@ def priced(instance, best, margin):
     """A run that knows of a schedule that costs ``margin`` too much, and its bound."""
     run = Run(instance)
     run.objective, run.lower_bound = best + margin, instance.least_cost
-    return run, PathBound(run, Windows(instance, Shop(instance)))
+    return run, PathBound(run, Windows(instance))
 
 
 def tiny_shops(number, seed, features):

@@ -7,7 +7,6 @@ from stepcore import Instance, Machine, UnsupportedProblemError, evaluate, solve
 from stepcore.exact.labels import beam
 from stepcore.generators import generate
 from stepcore.problem import MUST_RUN, SUMS
-from stepcore.problem._shop import Shop
 from stepcore.relaxations.classical import Classical
 from stepcore.relaxations.machine_paths.model import PathModel
 from stepcore.relaxations.machine_paths.windows import Windows
@@ -42,7 +41,7 @@ def test_search_is_right_at_any_prices_on_any_grid_and_at_any_width(unit):
         instance, best = Instance(**columns), brute_force_shop.optimum(columns)
         if instance.objective not in SUMS or best is None:
             continue
-        windows = Windows(instance, Shop(instance))
+        windows = Windows(instance)
         assert MUST_RUN not in windows.least
         model = PathModel(windows, windows.latest(best), unit, draws.randint(5, 30), 7)
         prices = np.ldexp(draws.normal(0, 8, model.network.jobs), model.shift).clip(
@@ -96,3 +95,23 @@ def test_setups_that_fit_no_shift_are_infeasible_without_deadlines():
 def test_a_shared_calendar_is_solved_in_working_time():
     instance = generate("shop", jobs=45, machines=1, objective="step", features="breaks+rejection")
     assert solve(instance).status == "optimal"
+
+
+@pytest.mark.parametrize("objective", ["late-jobs", "late-work", "step"])
+def test_many_jobs_that_are_all_overdue(objective):
+    day, steps = Machine(shifts=[(8, 16)], period=24), [[(-9, 1)]] * 41
+    result = solve(Instance([1] * 41, objective=objective, machines=[day], due_date=[-9] * 41, steps=steps))
+    assert (result.status, result.objective) == ("optimal", 41)
+
+
+def test_a_few_jobs_that_may_wait_long_under_precedences_need_few_labels():
+    """The labels alone would pair every idle time of one machine with every one of the other."""
+    instance = Instance(
+        [{"A": 131}, {"B": 197}, {"A": 173}, {"B": 167}, {"A": 89}, {"B": 171}, {"A": 241, "B": 263}],
+        after=[[], [], [], ["1", "3"], [], [], ["3"]],
+        due_date=[900, 700, 950, 850, 820, 1000, 880],
+        weight=[4, 9, 5, 9, 6, 8, 6],
+        earliness_weight=[2, 2, 1, 3, 2, 1, 2],
+    )
+    result = solve(instance)
+    assert result.status == "optimal" and result.stats.get("width", 0) <= 4096

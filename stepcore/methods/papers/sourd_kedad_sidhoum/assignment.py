@@ -103,7 +103,7 @@ class Assignment:
         self.value = transportation.assign() + self.scale * int(self.base_cost.sum()) + constant
         self.solved = transportation.optimal
         self.run.stats["dual_updates"] = transportation.dual_updates
-        self.run.rule_out(-(-self.value // self.scale) - 1)
+        self.run.raise_bound(-(-self.value // self.scale))
         if self.solved:
             relaxation = self.value / self.scale
             self.run.stats["relaxation"] = max(relaxation, self.run.stats.get("relaxation", relaxation))

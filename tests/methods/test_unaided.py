@@ -1,0 +1,154 @@
+"""Each of our proofs on its own. In a whole solve, a shortcut or a good heuristic would hide a bad one.
+
+No heuristic may give an optimal schedule, so the proof must find it, and with the right value. Every other
+run is told of a schedule that costs just 1 too much, under which any excess in a bound cuts off the optimum.
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+import pytest
+
+from stepcore import Instance, evaluate, solve
+from stepcore.exact.polynomial.smith import settle_by_smiths_rule
+from stepcore.exact.subsets import partition
+from stepcore.methods.anytime import Anytime
+from stepcore.methods.machine_flow import method as flow
+from stepcore.methods.method import Scope
+from stepcore.methods.refine import tuning as refine_tuning
+from stepcore.methods.registry import METHODS
+from stepcore.methods.shop import method as shop
+from stepcore.methods.shop import precedences
+from stepcore.methods.ssdp import tuning as ssdp_tuning
+from stepcore.problem import Objective
+from stepcore.problem._jobs import Jobs
+from stepcore.relaxations.capacity.bound import CapacityBound
+from stepcore.runtime.run import Run
+from tests import brute_force, brute_force_shop
+
+CORNERS = ("plain", "ties", "zero-costs", "out-of-range")
+
+
+class Unaided(Run):
+    """Only a proof gives the value of its schedule, and no other schedule is taken if it is optimal."""
+
+    def __init__(self, instance, optimum, close, needs_schedule):
+        super().__init__(instance, time_limit=20)
+        self.optimum = optimum
+        if optimum is not None and (close or needs_schedule):
+            self.objective = optimum + (1 if close else 9)
+            self.schedule = solve(instance).solution if needs_schedule else None
+
+    def offer(self, schedule, value=None):
+        cost = evaluate(self.instance, schedule)
+        return cost if value is None and cost == self.optimum else super().offer(schedule, value)
+
+
+@pytest.fixture(autouse=True)
+def no_other_workers(monkeypatch):
+    for name in ("_bound", "_search"):
+        monkeypatch.setattr(Anytime, name, lambda *_: None)
+
+
+def check_unaided(prove, cases, oracle=brute_force):
+    """Returns the runs."""
+    runs = []
+    for number, columns in enumerate(cases):
+        instance, optimum = Instance(**columns), oracle.optimum(columns)
+        # Without a schedule, ``shop`` would first look for any at all, and that is no proof of its cost.
+        prove(run := Unaided(instance, optimum, close=number % 2, needs_schedule=prove is shop.solve))
+        if optimum is None:
+            assert run.infeasible, columns
+        else:
+            assert run.objective == run.lower_bound == optimum, columns
+            starts, machines = run.schedule.start.tolist(), run.schedule.machine.tolist()
+            assert oracle.schedule_cost(columns, starts, machines) == optimum, columns
+        runs.append(run)
+    return runs
+
+
+def cases(scope, count=15):
+    """An odd count, so that each objective meets both kinds of run."""
+    for seed, corner in enumerate(CORNERS):
+        yield from brute_force.cases(scope, corner, count, seed + 10, most_jobs=7)
+
+
+def uncertain(cases):
+    """Where every schedule costs the same there is nothing to prove."""
+    return [each for each in cases if (instance := Instance(**each)).least_cost < instance.most_cost]
+
+
+@pytest.mark.parametrize("name", ["refine", "ssdp", "machine-flow", "equal-length-flow", "shop"])
+def test_a_methods_proof_finds_the_optimum(no_shortcuts, name):
+    check_unaided(METHODS[name].load(), uncertain(cases(METHODS[name].scope)))
+
+
+def test_refine_on_cores(no_shortcuts, monkeypatch):
+    for name, value in {"CORE_JOBS": 0, "CORE_OCCURRENCES_PER_JOB": 9, "SMALLEST_CORE": 1}.items():
+        monkeypatch.setattr(refine_tuning, name, value)
+    scope = replace(METHODS["refine"].scope, release_dates=False)
+    check_unaided(METHODS["refine"].load(), uncertain(cases(scope, 25)))
+
+
+def test_ssdp_without_its_grid(no_shortcuts, monkeypatch):
+    monkeypatch.setattr(ssdp_tuning, "MOST_TILES", 0)
+    runs = check_unaided(METHODS["ssdp"].load(), uncertain(cases(METHODS["ssdp"].scope)))
+    assert any("labels" in run.stats for run in runs)
+
+
+@pytest.mark.parametrize("model", ["diagram", "network"])
+def test_machine_flow_by_its_tree_alone(no_shortcuts, monkeypatch, model):
+    monkeypatch.setattr(flow, "_sets", lambda *_: None)
+    if model == "network":
+        monkeypatch.setattr(flow.Diagram, "of", lambda *_: None)
+    runs = check_unaided(flow.solve, uncertain(cases(METHODS["machine-flow"].scope, 9)))
+    assert sum(run.stats.get("nodes", 0) > 1 for run in runs) >= 10
+
+
+def test_shop_on_mixtures_of_its_features(monkeypatch):
+    monkeypatch.setattr(precedences, "suits", lambda instance: False)
+    check_unaided(shop.solve, uncertain(brute_force_shop.cases(81, seed=7)), brute_force_shop)
+
+
+def test_shop_by_branching_on_precedences():
+    waiting_pays = (Objective.EARLINESS_TARDINESS, Objective.PIECEWISE, Objective.EARLINESS_TARDINESS)
+    features = (*brute_force_shop.FEATURES, "after", "after", "reject")
+    shops = brute_force_shop.cases(999, features=features, objectives=waiting_pays, share=0.3)
+    suited = islice((columns for columns in shops if precedences.suits(Instance(**columns))), 30)
+    runs = check_unaided(precedences.search, suited, brute_force_shop)
+    assert sum(run.stats["nodes"] > 2 for run in runs) >= 10
+
+
+def test_the_search_over_all_sets():
+    check_unaided(partition.solve_by_sets, cases(METHODS["machine-flow"].scope))
+
+
+def test_smiths_rule():
+    check_unaided(settle_by_smiths_rule, cases(Scope((Objective.COMPLETION,)), 5))
+
+
+def test_the_rule_of_moore_and_hodgson(monkeypatch):
+    monkeypatch.setattr(partition, "work", lambda run: float("inf"))
+    weighted = cases(Scope((Objective.LATE_JOBS,)), 5)
+    equal = [each | {"weight": [3] * len(each["weight"])} for each in weighted]
+    runs = check_unaided(METHODS["refine"].load(), uncertain(equal))
+    assert not any("relaxation" in run.stats for run in runs)
+
+
+def test_the_assignment_of_equal_lengths(monkeypatch):
+    monkeypatch.setattr(partition, "work", lambda run: float("inf"))
+    monkeypatch.setattr(flow, "prove", None)
+    regular = (Objective.STEP, Objective.TARDINESS, Objective.LATE_WORK)
+    scope = Scope(regular, deadlines=True, parallel_machines=True, equal_lengths_only=True)
+    check_unaided(METHODS["equal-length-flow"].load(), uncertain(cases(scope, 5)))
+
+
+def test_the_capacity_bound_is_often_tight_and_never_too_high():
+    tight = 0
+    for columns in cases(METHODS["machine-flow"].scope):
+        if (optimum := brute_force.optimum(columns)) is not None:
+            run = Run(Instance(**columns))
+            CapacityBound(run, Jobs(run.instance)).advance_to(99)
+            assert run.lower_bound <= optimum, columns
+            tight += run.lower_bound == optimum
+    assert tight >= 10
