@@ -1,63 +1,61 @@
-"""Runs CP-SAT on a thread of its own, so that the caller's hears of each schedule, limit and Ctrl-C."""
+"""Refuses what is too large for CP-SAT, and checks all that it says against the evaluator."""
 
-import math
-from concurrent.futures import ThreadPoolExecutor, wait
-from queue import SimpleQueue
-from typing import Any
+import sys
+from functools import partial
 
 from stepcore.errors import UnsupportedProblemError
+from stepcore.methods.cp_sat.process import run_forked
+from stepcore.problem import Instance
+from stepcore.runtime.memory import MEGABYTE
 from stepcore.runtime.run import Run
 
-_POLL_SECONDS = 0.01
+_MOST_VARIABLES = 3_000_000
+_LIBRARY_MEGABYTES = 100
 
 
 def solve(run: Run) -> None:
+    _refuse_too_large(run)
     try:
-        from ortools.sat.python import cp_model
+        from stepcore.methods.cp_sat.search import News, search
     except ImportError as error:
         raise UnsupportedProblemError(
             f"cp-sat needs OR-Tools, from the extra stepcore[cp-sat]: {error}"
         ) from None
-    from stepcore.methods.cp_sat.model import ShopModel
 
-    shop = ShopModel(run.instance, run.clock)
-    if run.done:
-        return
-    if run.schedule is not None:
-        shop.hint(run.schedule)
-    if fault := shop.model.validate():
-        raise UnsupportedProblemError(f"cp-sat refuses the numbers of this problem: {fault.splitlines()[0]}")
-    solutions: SimpleQueue[list[int]] = SimpleQueue()
-    bounds: list[float] = []
+    def hear(news: News) -> None:
+        run.stats |= news.stats
+        if news.schedule is not None:
+            run.offer(news.schedule, news.value)
+        if news.bound is not None:
+            run.raise_bound(news.bound)
+        if news.infeasible:
+            run.prove_infeasible()
 
-    class Listener(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            solutions.put(list(self.response_proto.solution))
+    if not run.done:
+        run.stats |= {"branches": 0, "conflicts": 0}
+        run_forked(run, partial(search, run), hear)
 
-    def report() -> None:
-        while not solutions.empty():
-            run.offer(shop.schedule(solutions.get()))
-        if bounds and math.isfinite(bounds[-1]) and run.schedule is not None:
-            run.rule_out(math.floor(bounds[-1]) - 1)
 
-    solver: Any = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.random_seed = run.threads, run.seed % 2**31
-    solver.parameters.max_time_in_seconds, solver.parameters.catch_sigint_signal = run.seconds_left, False
-    solver.best_bound_callback = bounds.append
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, shop.model, Listener())
-        try:
-            while not wait([solving], _POLL_SECONDS).done:
-                report()
-                # At a proof it stops by itself, and so gives the same schedule every time.
-                if run.done and not run.proven:
-                    solver.stop_search()
-        finally:
-            solver.stop_search()
-    status = solving.result()
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        bounds.append(solver.best_objective_bound)
-    report()
-    run.stats |= {"branches": solver.num_branches, "conflicts": solver.num_conflicts}
-    if status == cp_model.INFEASIBLE:
-        run.prove_infeasible()
+def _refuse_too_large(run: Run) -> None:
+    if _variables(run.instance) > _MOST_VARIABLES:
+        raise UnsupportedProblemError(
+            f"cp-sat would need over {_MOST_VARIABLES:,} variables for this problem"
+        )
+    if "ortools" not in sys.modules and run.bytes_left < _LIBRARY_MEGABYTES * MEGABYTE:
+        raise UnsupportedProblemError(
+            f"cp-sat needs {_LIBRARY_MEGABYTES} MB to load OR-Tools, "
+            f"and the memory limit leaves {run.bytes_left // MEGABYTE} MB"
+        )
+
+
+def _variables(instance: Instance) -> int:
+    """About how many literals choose each job's machine, its windows of work and the job before it."""
+    shop, jobs = instance.shop, instance.jobs
+    machines = instance.machines if instance.is_shop else min(instance.machines, jobs)
+    windows = 0
+    for calendar in set(shop.calendars):
+        periods = -(-instance.horizon // calendar.period) if calendar.shifts else 0
+        windows += periods * len(calendar.shifts) + sum(
+            begin < instance.horizon for begin, _ in calendar.breaks
+        )
+    return jobs * (2 * windows + machines * (jobs if shop.setups else 1))

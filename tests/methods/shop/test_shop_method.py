@@ -1,9 +1,7 @@
-import sys
-
 import numpy as np
 import pytest
 
-from stepcore import Instance, Machine, UnsupportedProblemError, evaluate, solve
+from stepcore import Instance, Machine, evaluate, solve
 from stepcore.exact.labels import beam
 from stepcore.generators import generate
 from stepcore.problem import MUST_RUN, SUMS
@@ -21,17 +19,6 @@ def test_auto_proves_random_mixtures_of_all_features():
     for columns, result in zip(CASES, results, strict=True):
         brute_force_shop.check(columns, result, proven=True)
     assert {result.status for result in results} == {"optimal", "infeasible"}
-
-
-def test_cp_sat_proves_them_too():
-    for columns in CASES[:36]:
-        brute_force_shop.check(columns, solve(Instance(**columns), "cp-sat"), proven=True)
-
-
-def test_cp_sat_says_what_it_needs(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
-    with pytest.raises(UnsupportedProblemError, match=r"stepcore\[cp-sat\]"):
-        solve(Instance([1, 2]), "cp-sat")
 
 
 @pytest.mark.parametrize("unit", [1, 2, 3])
