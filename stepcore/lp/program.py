@@ -24,10 +24,15 @@ _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # A MIP's proof cannot be checked, and rests on tolerances of 1e-6. Past these sizes, they hide whole units.
 _LARGEST_MIP_COEFFICIENT = 10**5
 _LARGEST_MIP_COST = 10**8
+_LARGEST_MIP_PRODUCT = 10**9
 # HiGHS rejects a matrix with larger entries.
 _LARGEST_COEFFICIENT = 10**14
 # Costs are scaled down to this by a power of two, since the simplex method fails on much larger ones.
 _COMFORTABLE_COST = 2**24
+# HiGHS prunes a node whose bound is 1e-6 above the next better cost, and with large costs the rounding of
+# the LP is more than that. Scaling a MIP's costs down to this widens the margin in step with them. But it
+# also coarsens the tolerance on prices, which long times multiply: hence the limit on the product.
+_COMFORTABLE_MIP_COST = 2**12
 
 # Peak bytes for each column or row, and for each nonzero, from building the model to solving its root.
 _LP_BYTES = (700, 120)
@@ -89,7 +94,7 @@ class Program:
         run.stats |= {"columns": len(columns), "rows": len(self.row_lower), "nonzeros": len(columns.row)}
         _refuse_above(_LARGEST_COEFFICIENT, columns.value, "time")
         self._options = {"output_flag": False, "threads": 1, "random_seed": run.seed % 2**31} | options
-        self._cost_unit = 2.0 ** max(math.frexp(_largest(columns.cost) / _COMFORTABLE_COST)[1], 0)
+        self._cost_unit = _scale(columns.cost, _COMFORTABLE_COST)
         self._lp: Any = None
 
     def set_bounds(self, which: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
@@ -142,12 +147,17 @@ class Program:
         return solution
 
     def solve_mip(
-        self, offer: Callable[[FloatArray], object], offset: int = 0, start: ArrayLike | None = None
+        self,
+        offer: Callable[[FloatArray], object],
+        offset: int = 0,
+        start: ArrayLike | None = None,
+        proof: bool = True,
     ) -> None:
         """Solve a model of the whole instance to a zero gap, and tell the run each better bound.
 
         Costs are whole numbers, and a schedule costs ``offset`` more than its solution. ``offer`` gets each
-        better solution, with its integer columns rounded, and should offer the run its schedule.
+        better solution, with its integer columns rounded, and should offer the run its schedule and value.
+        Without ``proof``, only the solutions are wanted, and no bound is told.
         """
         run, columns = self.run, self.columns
         unit = max(int(np.gcd.reduce(columns.cost.astype(np.int64))), 1)
@@ -156,20 +166,27 @@ class Program:
         cost = columns.cost / unit
         _refuse_above(_LARGEST_MIP_COST, cost, "cost")
         _refuse_above(_LARGEST_MIP_COEFFICIENT, columns.value, "time")
+        largest_cost, largest_time = _largest(cost), _largest(columns.value)
+        if proof and largest_cost * largest_time > _LARGEST_MIP_PRODUCT:
+            raise UnsupportedProblemError(
+                f"the model has a cost of {largest_cost:,.0f} and a time of {largest_time:,.0f}, "
+                f"and HiGHS can be trusted only up to a product of {_LARGEST_MIP_PRODUCT:,}; "
+                "use a coarser unit of cost or time, or another method"
+            )
         if self._plainly_infeasible():
             run.prove_infeasible()
             return
-        largest_cost = _largest(cost)
+        scale = _scale(cost, _COMFORTABLE_MIP_COST)
 
         def take(values: ArrayLike) -> None:
             offer(np.where(columns.integer, np.rint(values), values))
 
         def report(bound: float) -> None:
-            if math.isfinite(bound):
-                whole = math.ceil(bound - 0.01 - 5e-9 * max(abs(bound), largest_cost)) * unit
-                run.raise_bound(min(whole + offset, run.cutoff + 1))
+            if proof and math.isfinite(bound):
+                doubt = 0.01 + 5e-9 * max(abs(bound) * scale, largest_cost)
+                run.raise_bound(math.ceil(bound * scale - doubt) * unit + offset)
 
-        highs = self._load(cost, columns.integer.astype(np.int32))
+        highs = self._load(cost / scale, columns.integer.astype(np.int32))
         _set_options(highs, {"mip_rel_gap": 0.0})
         if start is not None:
             highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), np.array(start, float))
@@ -213,6 +230,11 @@ class Program:
 
 def _largest(values: FloatArray) -> float:
     return float(max(values.max(initial=0), -values.min(initial=0)))
+
+
+def _scale(values: FloatArray, limit: int) -> float:
+    """The least power of two, from 1 up, that divides the values to below the limit. No digit is lost."""
+    return 2.0 ** max(math.frexp(_largest(values) / limit)[1], 0)
 
 
 def _refuse_above(limit: int, values: FloatArray, quantity: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, Stop, UnsupportedProblemError, solve
+from stepcore.errors import SolverError
 from stepcore.generators import generate
 from stepcore.lp.model import Certificate
 from stepcore.lp.program import Columns, Program, require_room
@@ -91,6 +92,13 @@ def test_mip_offers_whole_solutions_and_proves_the_optimum():
     covering(run).solve_mip(lambda values: offered.append(tuple(values)), offset=10)
     assert offered[-1] == (1, 0, 1) and set(offered) <= set(product((0, 1), repeat=3))
     assert run.lower_bound == 17 and "nodes" in run.stats
+
+
+def test_mip_bound_above_a_schedule_is_an_error_and_no_proof():
+    run = Run(Instance([1], weight=[6]))
+    run.offer_sequence([0])
+    with pytest.raises(SolverError, match="bound 7 is above a schedule of 6"):
+        covering(run).solve_mip(lambda values: None)
 
 
 def test_mip_passes_on_an_error_in_the_offer():

@@ -45,4 +45,4 @@ def offer_mip_schedules(
     lower, upper = np.append(required, 0 * ends), np.append(np.ones(core.jobs), occurrences.deadline[ends])
     with suppress(UnsupportedProblemError):  # Past HiGHS's range, the graphs must do without it.
         program = Program(run.aside(), columns, lower, upper, mip_max_nodes=tuning.MOST_MIP_NODES)
-        program.solve_mip(lambda chosen: offer(np.flatnonzero(chosen)))
+        program.solve_mip(lambda chosen: offer(np.flatnonzero(chosen)), proof=False)

@@ -94,5 +94,9 @@ class TimeIndexed:
 
     def solve_mip(self, run: Run, **options: object) -> None:
         """Solve the instance, starting from the run's schedule. Some optimum must use only these columns."""
+
+        def offer(values: FloatArray) -> None:
+            run.offer(self.schedule(values), int(self.cost[values[: len(self.job)] > 0].sum()))
+
         start = None if run.schedule is None else self.values(run.schedule)
-        self.program(run, **options).solve_mip(lambda values: run.offer(self.schedule(values)), start=start)
+        self.program(run, **options).solve_mip(offer, start=start)

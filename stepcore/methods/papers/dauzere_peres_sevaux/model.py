@@ -88,10 +88,10 @@ class Model:
         return self.fixed_cost + self.unit * late_weight
 
 
-def offer_on_time(run: Run, on_time: IntArray) -> None:
-    """Offer these jobs in this order, followed by all the others."""
+def offer_on_time(run: Run, on_time: IntArray, value: int | None = None) -> None:
+    """Offer these jobs in this order, followed by all the others. ``value`` is as in `Run.offer`."""
     by_release = np.argsort(run.instance.release_date, kind="stable")
-    run.offer_sequence(np.append(on_time, by_release[~np.isin(by_release, on_time)]))
+    run.offer_sequence(np.append(on_time, by_release[~np.isin(by_release, on_time)]), value)
 
 
 def _due_dates(instance: Instance) -> IntArray:

@@ -31,12 +31,15 @@ def solve_mip(run: Run, *, reductions: bool = True, improvements: bool = True) -
     if run.done:
         return
 
+    total = int(model.weight.sum())
+
     def offer(values: FloatArray) -> None:
-        offer_on_time(run, model.job[values[: len(model)] > 0])
+        on_time = model.job[values[: len(model)] > 0]
+        offer_on_time(run, on_time, model.cost(total - int(model.weight[on_time].sum())))
 
     program = _program(run, model, integer=True)
     program.set_costs(program.columns.cost * model.unit)
-    program.solve_mip(offer, offset=model.cost(int(model.weight.sum())))
+    program.solve_mip(offer, offset=model.cost(total))
 
 
 def _program(run: Run, model: Model, integer: bool) -> Program:

@@ -45,7 +45,7 @@ def solve_mip(run: Run) -> None:
     lower = np.append(np.ones(jobs), np.full(len(deadlines), -np.inf))
 
     def offer(chosen: FloatArray) -> None:
-        run.offer_sequence(occurrences.job[chosen > 0])
+        run.offer_sequence(occurrences.job[chosen > 0], int(occurrences.cost[chosen > 0].sum()))
 
     start = None if run.schedule is None else _choice(occurrences, run.schedule)
     Program(run, columns, lower, np.append(np.ones(jobs), deadlines)).solve_mip(offer, start=start)

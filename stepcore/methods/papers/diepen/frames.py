@@ -147,14 +147,13 @@ class Master:
             start = np.zeros(self.run.instance.jobs, np.int64)
             for plan in (self.plans[column] for column in np.flatnonzero(values)):
                 start[plan.job] = plan.end - self.frames[0].length
-            restricted.offer(Schedule.on_one_machine(start))
             self.run.offer(Schedule.on_one_machine(start))
 
         start = np.zeros(len(self.plans))
         start[self.first_of_best : self.first_of_best + len(self.frames)] = 1
         program = Program(restricted, self.program.columns, self.lower, self.upper)
         with suppress(UnsupportedProblemError):  # Past HiGHS's range, the first schedule and the bound stand.
-            program.solve_mip(offer, start=start)
+            program.solve_mip(offer, start=start, proof=False)
 
     def record_size(self) -> None:
         """The most nonzeros that were in memory at once, beside those of the full model."""

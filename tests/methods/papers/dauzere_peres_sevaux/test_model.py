@@ -71,9 +71,10 @@ def test_distant_dates_cost_the_mip_no_precision():
         assert (result.status, result.objective) == ("optimal", brute_force.optimum(instance))
 
 
-def test_a_sequence_too_long_for_memory_is_refused():
+def test_a_sequence_too_long_for_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("stepcore.methods.papers.dauzere_peres_sevaux.model._BYTES_PER_POSITION", 2**50)
     with pytest.raises(UnsupportedProblemError, match="master sequence is too long"):
-        solve(generate("late-jobs", jobs=30), "master-lp", memory_limit=1, time_limit=60)
+        solve(generate("late-jobs", jobs=30), "master-lp")
 
 
 def test_building_stops_with_the_run():

@@ -35,9 +35,7 @@ def near_the_limits(seed):
     draws = random.Random(seed)
     lengths = [draws.randint(1, 6) * 16_000 + draws.randint(0, 2) for _ in range(9)]
     dues = [sorted(sum(draws.sample(lengths, draws.randint(1, 6))) for _ in range(2)) for _ in lengths]
-    costs = [
-        sorted(draws.randint(1, 4) * 24_000_000 + draws.randint(0, 2) for _ in range(2)) for _ in lengths
-    ]
+    costs = [sorted(draws.randint(1, 4) * 2500 + draws.randint(0, 2) for _ in range(2)) for _ in lengths]
     steps = [list(zip(*job, strict=True)) for job in zip(dues, costs, strict=True)]
     return {"objective": "step", "processing_time": lengths, "steps": steps}
 
@@ -45,8 +43,7 @@ def near_the_limits(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_mip_is_right_with_the_largest_coefficients_that_it_takes(seed):
     columns = near_the_limits(seed)
-    result = solve(Instance(**columns), "dof-mip")
-    assert brute_force.check(columns, result) <= result.lower_bound * 1.001 + 1000
+    brute_force.check(columns, solve(Instance(**columns), "dof-mip"), proven=True)
 
 
 def test_mip_refuses_dense_rows_too_large_for_memory():
