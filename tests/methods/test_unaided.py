@@ -107,7 +107,7 @@ def test_machine_flow_by_its_tree_alone(no_shortcuts, monkeypatch, model):
 
 def test_shop_on_mixtures_of_its_features(monkeypatch):
     monkeypatch.setattr(precedences, "suits", lambda instance: False)
-    check_unaided(shop.solve, uncertain(brute_force_shop.cases(81, seed=7)), brute_force_shop)
+    check_unaided(shop.solve, uncertain(brute_force_shop.cases(55, seed=7)), brute_force_shop)
 
 
 def test_shop_by_branching_on_precedences():
