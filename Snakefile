@@ -18,10 +18,16 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
+        # One missing file starts the work, whatever the dates of the others say.
+        launch.jobs.outputs[:1],
         LOADED,
         report_pages,
         REPORT,
         CHECKED,
+
+
+onstart:
+    begin()
 
 
 onsuccess:

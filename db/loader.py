@@ -1,4 +1,4 @@
-"""Loading Parquet into the database. Loading a file, or a run, a second time changes nothing.
+"""Loading Parquet files and journals into the database. Loading a run a second time changes nothing.
 
 Only the suites that a load touches are looked at again, so its time follows the change, not the store.
 """
@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, text, update
 
-from stepcore.db import parquet
+from stepcore.db import journal, parquet
 from stepcore.db.layout import DATABASE, PLAN, RESULTS, is_merged, parquet_files, to_json
 from stepcore.db.marks import mark
 from stepcore.db.models import Base, Environment, File, Instance, Problem, Reading, Run, RunDetail, Setting
@@ -27,11 +27,13 @@ _KEYS: dict[type[Base], tuple[str, ...]] = {
 }
 _LISTED = "(SELECT value FROM json_each(:listed))"
 _REPLANNED_RUNS = text(f"""
-    WITH chosen AS (SELECT run.value FROM files, json_each(run_ids) AS run WHERE files.path IN {_LISTED})
+    WITH chosen AS (SELECT run.value FROM files, json_each(run_ids) AS run WHERE files.path IN {_LISTED}
+                    UNION SELECT id FROM runs WHERE uid IN (SELECT value FROM json_each(:uids)))
     SELECT runs.id, suite FROM runs CROSS JOIN instances ON instances.id = instance_id
     WHERE planned != (runs.id IN chosen)
 """)
 _REPLANNED_READINGS = text(f"SELECT id, suite FROM readings WHERE planned != (path IN {_LISTED})")
+_ADOPT_RUNS = text("UPDATE runs SET merged = 0 WHERE merged AND uid IN (SELECT value FROM json_each(:uids))")
 _DESCRIBE_SUITE = text("""
     INSERT INTO suite_details (suite, tables, published) VALUES (:suite, :tables, :published)
     ON CONFLICT (suite) DO UPDATE SET tables = :tables, published = :published
@@ -44,12 +46,17 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
     results = folder / RESULTS
     with writing(database or folder / DATABASE) as connection:
         loaded = dict(connection.execute(select(File.path, File.mark)).tuples().all())
-        fresh = {name: mark for name, mark in parquet_files(results).items() if loaded.get(name) != mark}
-        of_runs = {name for name in fresh if parquet.schema_of(results / name) is parquet.RUNS}
+        # Journals are listed first, so that the instances of their runs are listed too.
+        journals = journal.journal_files(results)
+        files = journals | parquet_files(results)
+        fresh = {name: mark for name, mark in files.items() if loaded.get(name) != mark}
+        of_runs = {
+            name for name in fresh if name in journals or parquet.schema_of(results / name) is parquet.RUNS
+        }
         loader = _Loader(connection, planned_exact_solvers(folder / PLAN))
         first_new = loader.next_id(Run)
         for name in sorted(fresh, key=of_runs.__contains__):
-            rows, run_ids = parquet.read(results / name), []
+            rows, run_ids = _rows(results / name), []
             if name in of_runs:
                 run_ids = loader.add_runs(rows, results / name, is_merged(name))
             else:
@@ -60,6 +67,13 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
             loader.follow(json.loads((folder / PLAN).read_text(encoding="utf-8")))
         mark(driver(connection), loader.touched, first_new)
         return loader.next_id(Run) - first_new
+
+
+def _rows(path: Path) -> list[Row]:
+    """Those of a Parquet file or a journal, with every column."""
+    if path.suffix != journal.SUFFIX:
+        return parquet.read(path)
+    return [dict.fromkeys(parquet.RUNS.names) | row for row, _ in journal.read_journal(path)]
 
 
 def _key(table: type[Base], row: Row) -> tuple[str, ...]:
@@ -115,10 +129,14 @@ class _Loader:
 
     def follow(self, plan: Mapping[str, Any]) -> None:
         """Take in the experiment as it was last run."""
+        journals = [name.removesuffix(".parquet") + journal.SUFFIX for name in plan["files"]]
+        planned = {"listed": to_json(plan["files"] + journals), "uids": to_json(plan.get("runs", []))}
         for table, query in ((Run, _REPLANNED_RUNS), (Reading, _REPLANNED_READINGS)):
-            changed = self.connection.execute(query, {"listed": to_json(plan["files"])}).all()
+            changed = self.connection.execute(query, planned).all()
             self._update(table, [number for number, _ in changed], planned=~table.planned)
             self.touched |= {suite for _, suite in changed}
+        # A colleague's run that the plan uses counts as our own.
+        self.connection.execute(_ADOPT_RUNS, planned)
         settings = dict(self.connection.execute(select(Setting.name, Setting.value)).tuples().all())
         set_setting(self.connection, "config", json.dumps(plan["config"]))
         for suite, title in plan["titles"].items():

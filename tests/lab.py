@@ -21,8 +21,10 @@ from stepcore.cli import main
 from stepcore.db import layout
 from stepcore.db.loader import load
 from stepcore.experiment.instances import write_instances
+from stepcore.experiment.packing import pack
 from stepcore.experiment.plan import Plan
-from stepcore.experiment.shards import solve_shard
+from stepcore.experiment.survey import Survey
+from stepcore.experiment.worker import work
 from stepcore.report.pages import render
 
 ROOT = Path(__file__).parent.parent
@@ -120,7 +122,7 @@ class Lab:
         return output
 
     def perform(self, **config):
-        """Do the jobs whose files are missing, and load, in a tenth of Snakemake's time. Lists those jobs."""
+        """Do the jobs that are left, and load, in a tenth of Snakemake's time. Lists those jobs."""
         (self.folder / "calls.log").unlink(missing_ok=True)
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
             return pool.submit(_perform, self.folder, self.config | config).result()
@@ -149,26 +151,30 @@ def _empty_report():
     return scratch
 
 
+def packed(config, cores=1):
+    return pack(Survey(Plan(config)), cores)
+
+
+def generate(packing):
+    for generation in packing.generations.values():
+        for path, spec, version in generation.batches:
+            write_instances(spec, Path(path), version)
+
+
 def _perform(folder, config):
     os.chdir(folder)
-    plan, done = Plan(config), []
-    layout.write_text(layout.PLAN, json.dumps(plan.record()))
-    for path in map(Path, plan.files):
-        if path.exists():
-            continue
-        label = f"{path.parts[2]}/{path.stem.rpartition('.')[0]}"
-        if shard := plan.shards.get(str(path)):
-            solve_shard(json.loads(shard.spec), Path(shard.instances), list(map(Path, shard.inherited)), path)
-            done.append(f"Run {shard.entry.solver.name} on {label}")
-        else:
-            write_instances(plan.batches[str(path)].spec, path)
-            done.append(f"Generate {label}")
+    packing = packed(config)
+    layout.write_text(layout.PLAN, json.dumps(packing.record))
+    generate(packing)
+    done = [f"Generate the instances of {Path(path).parent.name}" for path in packing.generations]
+    for path, job in packing.solving.items():
+        work(json.loads(job.spec), Path(path))
+        _, _, suite, method, _ = path.split("/")
+        done.append(f"Run {method} on {suite} (runs: {job.runs})")
     load()
     return sorted(done)
 
 
 def jobs(output):
-    """The jobs that ran, without the hashes in their names."""
-    return sorted(
-        re.sub(r"\.[0-9a-f]{10}$", "", job) for job in re.findall(r"^Job \d+: (.*)", output, re.MULTILINE)
-    )
+    """The jobs that ran."""
+    return sorted(re.findall(r"^Job \d+: (.*)", output, re.MULTILINE))

@@ -2,7 +2,7 @@
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
-# A result's name holds a hash of its code and settings, so nothing else need start a job.
+# The plan has jobs only for the runs that are not stored, so nothing else need start one.
 rerun-triggers: mtime
 # Files appear by atomic rename, and the workflow has a lock that a kill releases.
 ignore-incomplete: true

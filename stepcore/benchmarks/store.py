@@ -1,7 +1,7 @@
 """Time the pipeline and the example queries on a large store.
 
 The store is made up: copies of a real run of refine on 100 jobs, with their own names and random seconds.
-Ten methods share the instances, in shards of 100, and a tenth of the runs also have an older code version.
+Ten methods share the instances, in files of 100, and a tenth of the runs also have an older code version.
 """
 
 import argparse
@@ -26,10 +26,11 @@ from stepcore.experiment.environment import environment
 from stepcore.experiment.instances import write_instances
 from stepcore.experiment.plan import Plan
 from stepcore.experiment.runs import Setup, perform
+from stepcore.experiment.stored import runs_folder
 from stepcore.methods import registry
 
 _METHODS = 10
-_SHARD = 100
+_RUNS_A_FILE = 100
 
 # By the clock, and of the processor.
 _Seconds = tuple[float, float]
@@ -99,7 +100,7 @@ def _configure(runs: int) -> dict:
         "family": "step",
         "grid": {"jobs": 100},
         "replicates": math.ceil(runs / _METHODS),
-        "shard_replicates": _SHARD,
+        "shard_replicates": _RUNS_A_FILE,
         "methods": ["refine", *methods],
     }
     suites = {"large": suite, "instances": {"files": "instances", "time_limit": 1, "methods": ["auto"]}}
@@ -123,16 +124,20 @@ def _fill(plan: Plan) -> None:
         ]
         parquet.write(Path(path), parquet.INSTANCES, [instance | name for name in names[path]])
 
-    for shard in plan.shards.values():
-        setup = shard.entry.setup() | {"parameters": "{}", "inherits": None}
-        versions: dict[str, parquet.Row] = {shard.path: {}}
+    outputs = []
+    for number, shard in enumerate(plan.shards.values()):
+        versions: list[parquet.Row] = [{}]
         if shard.entry is first.entry:
-            older = {"code_version": "older", "started_at": "2000-01-01 00:00:00.000000"}
-            versions[shard.path.replace(".parquet", ".older.parquet")] = older
-        for path, changes in versions.items():
-            rows = [sample | setup | changes | name | _outcome(draws) for name in names[shard.instances]]
-            parquet.write(Path(path), parquet.RUNS, rows)
-    layout.write_text(layout.PLAN, json.dumps(plan.record()))
+            versions.append({"code_version": "older", "started_at": "2000-01-01 00:00:00.000000"})
+        for changes in versions:
+            fields = shard.entry.setup()
+            setup = Setup(**fields | {key: changes[key] for key in changes.keys() & fields})
+            common = sample | fields | {"parameters": "{}", "inherits": None} | changes
+            rows = [common | name | _outcome(draws) for name in names[shard.instances]]
+            path = runs_folder("large", setup.method) / f"{number}.{setup.code_version}.parquet"
+            parquet.write(path, parquet.RUNS, [row | {"task": setup.task(row, [])} for row in rows])
+            outputs += [] if changes else [str(path)]
+    layout.write_text(layout.PLAN, json.dumps(plan.record(outputs)))
 
 
 def _outcome(draws: random.Random) -> parquet.Row:

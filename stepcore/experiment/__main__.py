@@ -1,6 +1,7 @@
 """The steps that the rules run. Each imports only what it needs, since every job pays for its imports."""
 
 import json
+import math
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
@@ -8,31 +9,31 @@ from pathlib import Path
 
 from stepcore.db import layout
 from stepcore.errors import StepcoreError
+from stepcore.experiment.jobs import Jobs
 
 
 def generate(options: Namespace) -> None:
     from stepcore.experiment.instances import write_instances
 
-    write_instances(options.spec, options.output, options.version)
+    for path, spec, version in Jobs.read(options.jobs).generations[str(options.output)].batches:
+        write_instances(spec, Path(path), version)
 
 
 def solve(options: Namespace) -> None:
-    from stepcore.experiment.shards import solve_shard
+    from stepcore.experiment.worker import work
 
     # An orderly end takes the run's processes with it.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
-    limits = options.minutes, options.megabytes, options.cores
-    solve_shard(options.spec, options.instances, options.inherited, options.output, *limits)
+    spec = json.loads(Jobs.read(options.jobs).solving[str(options.output)].spec)
+    # Only a cluster holds a job to what it asked for.
+    granted = (options.minutes, options.megabytes) if options.on_node else (math.inf, math.inf)
+    work(spec, options.output, *granted, options.cores)
 
 
 def load(options: Namespace) -> None:
-    from stepcore.db import loader
-    from stepcore.experiment.journal import clear_journals
-    from stepcore.experiment.state import loaded_state
+    from stepcore.experiment.upkeep import load_finished
 
-    print(f"Loaded {loader.load():,} new runs.")
-    clear_journals(layout.RESULTS)
-    layout.write_text(options.output, loaded_state(json.loads(layout.PLAN.read_text(encoding="utf-8"))))
+    print(f"Loaded {load_finished(Jobs.read(options.jobs)):,} new runs.")
 
 
 def outline(options: Namespace) -> None:
@@ -64,10 +65,8 @@ def main() -> int:
     parser = ArgumentParser(prog="python -m stepcore.experiment", description=__doc__)
     parser.add_argument("step", choices=steps)
     parser.add_argument("output", type=Path)
-    parser.add_argument("--spec", type=json.loads)
-    parser.add_argument("--version")
-    parser.add_argument("--instances", type=Path)
-    parser.add_argument("--inherited", type=Path, nargs="*", default=[])
+    parser.add_argument("--jobs", type=Path)
+    parser.add_argument("--on-node", type=int)
     parser.add_argument("--minutes", type=float)
     parser.add_argument("--megabytes", type=float)
     parser.add_argument("--cores", type=int)

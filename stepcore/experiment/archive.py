@@ -23,6 +23,7 @@ from stepcore.experiment.catalogue import Solver
 from stepcore.experiment.environment import environment
 from stepcore.experiment.makers import named_files
 from stepcore.experiment.plan import Plan
+from stepcore.experiment.survey import Survey
 from stepcore.experiment.unpacking import CHECKSUMS, FORMAT, TABLES, VERSIONS
 from stepcore.files import printable
 from stepcore.sources import file_hash
@@ -117,7 +118,9 @@ def _describe(connection: sqlite3.Connection, folder: Path) -> list[str]:
 def _is_up_to_date(connection: sqlite3.Connection, config: dict[str, Any]) -> bool:
     loaded = {path for (path,) in connection.execute("SELECT path FROM files")}
     with suppress(StepcoreError):
-        return loaded >= {*Plan(config).record()["files"], *layout.parquet_files(layout.RESULTS)}
+        plan = Plan(config)
+        files = {*plan.record()["files"], *layout.parquet_files(layout.RESULTS)}
+        return loaded >= files and not Survey(plan).left
     return False
 
 

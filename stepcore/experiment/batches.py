@@ -1,8 +1,9 @@
-"""Cutting a suite's instances into shards that keep their names when the suite grows."""
+"""Cutting a suite's instances into files that keep their names when the suite grows."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from stepcore import generators
@@ -15,7 +16,7 @@ from stepcore.grids import Cell, cells, matches, text
 
 @dataclass(frozen=True)
 class Batch:
-    """The instances of one shard: each replicate of each cell. ``spec`` is what the generate step takes."""
+    """The instances of one file: each replicate of each cell. ``spec`` is what the generate step takes."""
 
     label: str
     spec: Settings
@@ -27,17 +28,22 @@ class Batch:
     def size(self) -> int:
         return len(self.cells) * len(self.replicates)
 
-    def count(self, where: Any) -> int:
-        if where == {}:
-            return self.size
-        return sum(
-            matches(cell | {"replicate": each}, where) for cell in self.cells for each in self.replicates
-        )
-
     @property
+    def suite(self) -> str:
+        return self.spec["suite"]
+
+    @cached_property
+    def parameters(self) -> list[Cell]:
+        """What a ``where`` sees of each instance, in the order of the file."""
+        return [cell | {"replicate": each} for cell in self.cells for each in self.replicates]
+
+    def positions(self, where: Any) -> list[int]:
+        return [at for at, cell in enumerate(self.parameters) if where == {} or matches(cell, where)]
+
+    @cached_property
     def path(self) -> str:
         name = f"{self.label}.{digest([self.spec, self.version], 10)}.parquet"
-        return (RESULTS / "instances" / self.spec["suite"] / name).as_posix()
+        return (RESULTS / "instances" / self.suite / name).as_posix()
 
 
 def batches(name: str, suite: Settings) -> list[Batch]:

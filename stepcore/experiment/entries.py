@@ -13,7 +13,7 @@ from stepcore.grids import as_list, cells, text
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """``settings`` are the suite's, overridden by the entry's own."""
+    """``settings`` are the suite's, overridden by the entry's own. Of ``estimates``, the first counts."""
 
     solver: Solver
     variant: str
@@ -21,6 +21,7 @@ class Entry:
     sources: tuple["Entry", ...]
     settings: Settings
     seed: int
+    estimates: list[Settings]
 
     @property
     def where(self) -> Any:
@@ -28,7 +29,7 @@ class Entry:
 
     @property
     def job_hours(self) -> float:
-        return self.settings.get("job_hours", limits.JOB_HOURS)
+        return self.settings.get("job_hours") or limits.default_hours(self.settings["time_limit"])
 
     def setup(self) -> dict[str, Any]:
         """The fields of a `runs.Setup`."""
@@ -59,6 +60,7 @@ def entries(name: str, suite: Settings, solvers: Mapping[str, Solver], notes: li
     found: dict[str, Variant] = {}
     named: dict[str, list[Variant]] = {}
     skipped: dict[str, str] = {}
+    _check_estimates(f"suites.{name}", suite, suite)
     for key, given in _listed(name, suite):
         solver, settings = _solver(key, given["method"], solvers), suite | given
         label, inherited = given.get("name", solver.name), as_list(given.get("inherit", []))
@@ -67,6 +69,12 @@ def entries(name: str, suite: Settings, solvers: Mapping[str, Solver], notes: li
             notes.append(f"{key}: {label} is left out, since {lacking}")
             continue
         _check(key, settings)
+        _check_estimates(key, given, suite)
+        estimates = [
+            rule
+            for rule in (*as_list(given.get("estimate", [])), *as_list(suite.get("estimate", [])))
+            if {label, solver.name} & {*as_list(rule.get("method", label))}
+        ]
         sources = [_source(key, each, named) for each in inherited]
         for cell in cells(given.get("parameters", {})):
             with blaming(f"{key}.parameters"):
@@ -75,10 +83,14 @@ def entries(name: str, suite: Settings, solvers: Mapping[str, Solver], notes: li
             if variant in found:
                 raise ConfigError(f"{key}: {variant} is already in the suite")
             found[variant] = [
-                Entry(solver, variant, parameters, _with_seed(sources, seed), settings, seed)
+                Entry(solver, variant, parameters, _with_seed(sources, seed), settings, seed, estimates)
                 for seed in _seeds(key, settings)
             ]
             named.setdefault(label, []).append(found[variant])
+    for rule in as_list(suite.get("estimate", [])):
+        # A note is enough, since the name may be that of an entry at another size.
+        for method in sorted({*as_list(rule.get("method", []))} - {*solvers, *named, *skipped}):
+            notes.append(f"suites.{name}.estimate: {method!r} is no method, and no entry at this size")
     return [entry for variant in found.values() for entry in variant]
 
 
@@ -91,13 +103,22 @@ def _listed(name: str, suite: Settings) -> Iterator[tuple[str, Settings]]:
             )
 
 
-def _check(key: str, settings: Settings) -> None:
-    known = instance_parameters(settings)
-    for parameter in {each for where in as_list(settings.get("where", {})) for each in where} - {*known}:
+def _check_estimates(key: str, stated: Settings, suite: Settings) -> None:
+    for rule in as_list(stated.get("estimate", [])):
+        _check_where(f"{key}.estimate", rule.get("where", {}), suite)
+
+
+def _check_where(key: str, where: Any, suite: Settings) -> None:
+    known = instance_parameters(suite)
+    for parameter in {name for conditions in as_list(where) for name in conditions} - {*known}:
         raise ConfigError(f"{key}.where.{parameter}: {unknown('parameter', parameter, known)}")
+
+
+def _check(key: str, settings: Settings) -> None:
+    _check_where(key, settings.get("where", {}), settings)
     time_limit, hours = settings["time_limit"], settings.get("job_hours")
     if hours is not None and limits.runs_a_job(time_limit, hours) < 1:
-        minutes = limits.job_minutes(1, time_limit, 1)
+        minutes = limits.worst_minutes(1, time_limit)
         raise ConfigError(
             f"{key}: a run of {time_limit:,g} s needs a job of {minutes:,} minutes; job_hours is {hours:g}"
         )

@@ -1,4 +1,4 @@
-"""The generate step: a shard's instances, drawn from a family or read from a job table."""
+"""The generate step: a batch's instances, drawn from a family or read from a job table."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path

@@ -3,6 +3,7 @@
 import gc
 import math
 import os
+import resource
 import signal
 import sys
 import threading
@@ -30,6 +31,7 @@ class Outcome:
     ending: Ending
     value: Any
     seconds: float
+    cpu_seconds: float
     peak_memory: float
 
 
@@ -41,6 +43,7 @@ def isolated(function: Callable[[Tell], Any], hear: Tell, seconds: float, megaby
     receiver, sender = Pipe(duplex=False)
     sys.stdout.flush()
     sys.stderr.flush()
+    spent = _cpu_seconds()
     with receiver, containing() as processes:
         began = looked = time.monotonic()
         pid = os.fork()
@@ -65,9 +68,14 @@ def isolated(function: Callable[[Tell], Any], hear: Tell, seconds: float, megaby
         kill_tree(pid)
         _, status, usage = os.wait4(pid, 0)
     ending, value = answer or _death(os.waitstatus_to_exitcode(status))
-    return Outcome(
-        ending, value, time.monotonic() - began, max(peak, usage.ru_maxrss * _MAXRSS_BYTES / MEGABYTE)
-    )
+    peak = max(peak, usage.ru_maxrss * _MAXRSS_BYTES / MEGABYTE)
+    return Outcome(ending, value, time.monotonic() - began, _cpu_seconds() - spent, peak)
+
+
+def _cpu_seconds() -> float:
+    """Of all the processes that have ended and been waited for, with their threads."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _received(receiver: Connection, hear: Tell) -> tuple[Ending, Any] | None:

@@ -1,19 +1,14 @@
-"""The jobs of an experiment. Every cluster job plans again, so this reads little and is deterministic.
-
-A file's name holds a hash of all that decides its content: instances, code version, parameters and limits.
-So a job runs exactly when its file is missing, and a change never overwrites an earlier result.
-"""
+"""What an experiment is to run, whatever is stored and however it will be packed into jobs."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any
 
-from stepcore.db.layout import RESULTS, digest, to_json
-from stepcore.experiment import limits
+from stepcore.db.layout import RESULTS, digest
 from stepcore.experiment.batches import Batch, batches
 from stepcore.experiment.catalogue import catalogue
 from stepcore.experiment.config import (
@@ -32,25 +27,23 @@ from stepcore.experiment.tables import instance_names, unused_patterns
 
 @dataclass(frozen=True)
 class Shard:
-    """One job: an entry's ``runs`` on a batch. ``spec`` is what the solve step takes."""
+    """An entry's runs on one batch: on the instances at ``positions``."""
 
-    path: str
     entry: Entry
-    instances: str
-    inherited: list[str]
-    runs: int
-    spec: str
+    batch: Batch
+    positions: list[int]
 
-    def minutes(self, attempt: int) -> int:
-        return limits.job_minutes(self.runs, self.entry.settings["time_limit"], attempt, self.entry.job_hours)
+    @property
+    def instances(self) -> str:
+        return self.batch.path
 
-    def megabytes(self, attempt: int) -> int:
-        settings = self.entry.settings
-        return limits.job_megabytes(settings["memory_limit"], settings.get("memory_request"), attempt)
+    @property
+    def runs(self) -> int:
+        return len(self.positions)
 
 
 class Plan:
-    """``batches`` and ``shards`` are by path, and each shard comes after those that it inherits from.
+    """``batches`` are by path, and ``shards`` by that and entry, each after those that it inherits from.
 
     ``notes`` are for the user, about parts of the configuration that have no effect.
     """
@@ -60,7 +53,7 @@ class Plan:
         self.config = json.loads(json.dumps(config, default=str))
         self.retry_errors = self.config.pop("retry_errors", False) in (True, "true")
         self.batches: dict[str, Batch] = {}
-        self.shards: dict[str, Shard] = {}
+        self.shards: dict[tuple[str, Entry], Shard] = {}
         self.notes: list[str] = []
         self.titles = {name: suite["title"] for name, suite in suites.items() if "title" in suite}
         solvers = catalogue(config.get("methods") or {})
@@ -71,19 +64,14 @@ class Plan:
                 self.notes.append(f"suites.{name}.read: {pattern!r} matches no job table")
             _published(name, suite)
             for batch in cut:
-                self._add(name, batch, listed)
+                self._add(batch, listed)
 
-    @property
-    def files(self) -> list[str]:
-        return [*self.batches, *self.shards]
-
-    @property
-    def files_of(self) -> dict[str, list[str]]:
-        """Each suite's files."""
-        found: dict[str, list[str]] = {}
-        for path in self.files:
-            found.setdefault(path.split("/")[2], []).append(path)
-        return found
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that decides which runs there are, and of what the loader is told."""
+        listed = dict.fromkeys((shard.batch.suite, shard.entry) for shard in self.shards.values())
+        setups = [[suite, entry.setup(), entry.where] for suite, entry in listed]
+        return digest([json.dumps(self.record()), setups])
 
     @property
     def rules(self) -> dict[str, str]:
@@ -96,10 +84,11 @@ class Plan:
                 rules[name] += "_"
         return rules
 
-    def record(self) -> dict[str, Any]:
-        """What the loader needs to know of the plan."""
-        files = [PurePath(path).relative_to(RESULTS).as_posix() for path in self.files]
-        return {"config": self.config, "titles": self.titles, "files": files, "suites": self._details}
+    def record(self, outputs: Iterable[str] = (), uids: Iterable[str] = ()) -> dict[str, Any]:
+        """For the loader. The planned runs are those in the files ``outputs``, and those with ``uids``."""
+        files = [PurePath(path).relative_to(RESULTS).as_posix() for path in (*self.batches, *outputs)]
+        described = {"config": self.config, "titles": self.titles, "suites": self._details}
+        return described | {"files": files, "runs": list(uids)}
 
     @cached_property
     def _details(self) -> dict[str, Settings]:
@@ -117,21 +106,11 @@ class Plan:
                 }
         return details
 
-    def _add(self, suite: str, batch: Batch, listed: list[Entry]) -> None:
-        instances = batch.path
-        self.batches[instances] = batch
-        paths: dict[Entry, list[str]] = {entry: [] for entry in listed}
+    def _add(self, batch: Batch, listed: list[Entry]) -> None:
+        self.batches[batch.path] = batch
         for entry in listed:
-            runs = batch.count(entry.where)
-            most = max(limits.runs_a_job(entry.settings["time_limit"], entry.job_hours), 1)
-            inherited = [path for source in entry.sources for path in paths[source]]
-            whole = {"setup": entry.setup(), "own": entry.solver.own, "where": entry.where}
-            for first in range(0, runs, most):
-                spec = to_json(whole if runs <= most else whole | {"part": [first, first + most]})
-                name = f"{batch.label}.{digest([spec, instances, inherited], 10)}.parquet"
-                path = f"{RESULTS}/runs/{suite}/{entry.solver.name}/{name}"
-                self.shards[path] = Shard(path, entry, instances, inherited, min(most, runs - first), spec)
-                paths[entry].append(path)
+            if positions := batch.positions(entry.where):
+                self.shards[batch.path, entry] = Shard(entry, batch, positions)
 
 
 def _published(name: str, suite: Settings) -> list[Settings] | None:

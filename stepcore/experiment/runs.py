@@ -53,11 +53,14 @@ class Setup:
         method = [self.variant, self.parameters, self.seed, self.code_version]
         return digest([subject, method, [run["uid"] for run in earlier]], 24)
 
+    def has_limits_of(self, run: Row) -> bool:
+        return (run["time_limit"], run["memory_limit"]) == (self.time_limit, self.memory_limit)
+
     def is_answered_by(self, run: Row) -> bool:
         """Whether a stored run of the same task is what these limits would give too."""
         if run["status"] == "error":
             return False
-        if (run["time_limit"], run["memory_limit"]) == (self.time_limit, self.memory_limit):
+        if self.has_limits_of(run):
             return True
         if run["status"] in ("optimal", "infeasible"):
             return run["seconds"] <= self.time_limit and run["peak_memory"] <= self.memory_limit
@@ -108,6 +111,7 @@ def perform(setup: Setup, solver: Solver, instance: Row, earlier: Sequence[Row])
         "inherits": "; ".join(setup.inherits) or None,
         "solver": setup.method,
         "seconds": outcome.seconds,
+        "cpu_seconds": round(outcome.cpu_seconds, 6),
         "inherited_seconds": sum(run["seconds"] + run["inherited_seconds"] for run in earlier),
         "peak_memory": round(outcome.peak_memory, 1),
         "stats": "{}",

@@ -1,4 +1,4 @@
-"""What the main Snakemake process does to the experiment's folder once it is clear that jobs will run."""
+"""Looking after the experiment's folder: its lock, its database, and whether that is up to date."""
 
 import errno
 import fcntl
@@ -6,30 +6,59 @@ import json
 import os
 import shutil
 import sys
-from functools import cache
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from stepcore.db import layout
-from stepcore.db.reading import missing_locks
+from stepcore.db.journal import close_journals, journal_files
+from stepcore.db.reading import REVISIONS, VIEWS, missing_locks
 from stepcore.errors import InputError, StepcoreError
-from stepcore.experiment.plan import Plan
+from stepcore.experiment.jobs import Jobs, handed_on
+
+# The database is no rule's output, since Snakemake deletes those. This file stands in for it.
+LOADED = layout.RESULTS / "loaded"
+CHECKED = layout.RESULTS / "checked"
 
 
-@cache
-def begin(plan: Plan) -> None:
-    """Take the folder, record the plan, and arrange that Snakemake finds the right files missing."""
-    _lock()
-    if plan.config.get("database"):
-        _link_database(Path(plan.config["database"]).expanduser().resolve())
+def loaded_state(fingerprint: str) -> str:
+    """The content of `LOADED`. It changes with the plan and the results, and if the database is lost."""
+    marks = [path.exists() and layout.file_mark(path) for path in (layout.DATABASE, layout.PLAN)]
+    files = [layout.parquet_files(layout.RESULTS), journal_files(layout.RESULTS)]
+    return layout.digest([fingerprint, marks, files, REVISIONS, VIEWS])
+
+
+def is_loaded(fingerprint: str) -> bool:
+    """Whether this plan was run to its end, and nothing has changed since."""
+    return LOADED.exists() and LOADED.read_text() == loaded_state(fingerprint)
+
+
+def adopt(record: Mapping[str, Any]) -> None:
+    """Make this plan the one that loads follow, and put the database where it says."""
+    if database := record["config"].get("database"):
+        _link_database(Path(database).expanduser().resolve())
     layout.DATABASE.parent.mkdir(exist_ok=True)
     if cause := missing_locks(layout.DATABASE):
         print(f"stepcore: the load will fail, since {cause}", file=sys.stderr)
-    layout.write_text(layout.PLAN, json.dumps(plan.record()))
-    if plan.retry_errors:
-        _set_aside_errors(plan)
+    layout.write_text(layout.PLAN, json.dumps(record))
 
 
-def _lock() -> None:
+def load_finished(jobs: Jobs) -> int:
+    """The load step, once all jobs are done. Returns the number of new runs."""
+    from stepcore.db.loader import load
+
+    # A user's own `onstart` takes the place of ours. A plan that is loaded already has no record.
+    if jobs.record:
+        adopt(jobs.record)
+    close_journals(layout.RESULTS)
+    for note in layout.RESULTS.rglob(handed_on(Path("*")).name):
+        note.unlink()
+    added = load()
+    layout.write_text(LOADED, loaded_state(jobs.fingerprint))
+    return added
+
+
+def lock() -> None:
     """Unlike Snakemake's own lock, this one ends with the process, so a killed run needs no unlocking."""
     layout.RESULTS.mkdir(exist_ok=True)
     try:
@@ -65,20 +94,3 @@ def _link_database(target: Path) -> None:
             link.symlink_to(target)
     except OSError as error:
         raise InputError(f"database: cannot keep it as {target}: {error.strerror}") from None
-
-
-def _set_aside_errors(plan: Plan) -> None:
-    """Rename the shards with errors, and those that inherit from them. Their good runs are used again."""
-    from stepcore.db import parquet
-    from stepcore.experiment.journal import journal_path
-
-    renamed: set[str] = set()
-    for name, shard in plan.shards.items():
-        path = Path(name)
-        if path.exists() and (
-            renamed.intersection(shard.inherited)
-            or any(row["status"] == "error" for row in parquet.read(path, ["status"]))
-        ):
-            journal_path(path).unlink(missing_ok=True)
-            path.rename(layout.spare_name(path))
-            renamed.add(name)

@@ -5,6 +5,7 @@ import pytest
 from tests.lab import ROOT, Lab, jobs
 
 LOAD = "Load the database"
+GENERATE = "Generate the instances of lab"
 ENTRIES = ["in-order", {"method": "follower", "inherit": "in-order"}]
 
 
@@ -27,18 +28,17 @@ def test_a_second_run_does_nothing(lab):
 
 def test_a_new_method_runs_alone(lab):
     lab.change(add_methods=["bystander"])
-    assert lab.perform() == ["Run bystander on lab/jobs4_s1"]
+    assert lab.perform() == ["Run bystander on lab (runs: 2)"]
     assert lab.calls == ["bystander 4"] * 2
 
 
 def test_a_new_size_runs_alone(lab):
     lab.change(grid={"jobs": [3, 4]})
-    shard = "lab/jobs3_s1"
     assert jobs(lab.run()) == [
-        f"Generate {shard}",
+        GENERATE,
         LOAD,
-        f"Run follower on {shard}",
-        f"Run in-order on {shard}",
+        "Run follower on lab (runs: 2)",
+        "Run in-order on lab (runs: 2)",
     ]
     assert lab.calls == ["follower 3"] * 2 + ["in-order 3"] * 2
 
@@ -46,10 +46,7 @@ def test_a_new_size_runs_alone(lab):
 def test_new_replicates_solve_only_the_new_instances(lab):
     before = lab.sql("select run_id from results")
     lab.change(replicates=4, shard_replicates=3, methods=["in-order"])
-    assert lab.perform() == [
-        *("Generate lab/jobs4_s1", "Generate lab/jobs4_s4"),
-        *("Run in-order on lab/jobs4_s1", "Run in-order on lab/jobs4_s4"),
-    ]
+    assert lab.perform() == [GENERATE, "Run in-order on lab (runs: 4)"]
     assert lab.calls == ["in-order 4"] * 2
     assert set(before) < set(lab.sql("select run_id from results"))
     assert lab.sql("select count(*) from history") == [(6,)]
@@ -62,7 +59,7 @@ def test_changed_code_reruns_the_method_and_its_heirs_and_undoing_it_solves_noth
     helper = lab.folder / "orders.py"
     original = helper.read_text()
     helper.write_text(original.replace("range(jobs)", "reversed(range(jobs))"))
-    assert lab.perform() == ["Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
+    assert lab.perform() == ["Run follower on lab (runs: 2)", "Run in-order on lab (runs: 2)"]
     assert lab.calls == ["follower 4"] * 2 + ["in-order 4"] * 2
     assert lab.sql("select count(*), sum(latest) from history") == [(10, 6)]
     assert lab.sql("select distinct variant from version_changes") == [("in-order",)]
@@ -74,7 +71,7 @@ def test_changed_code_reruns_the_method_and_its_heirs_and_undoing_it_solves_noth
 
 def test_changed_parameters_rerun_the_method_and_its_heirs(lab):
     lab.change(methods=[{"method": "in-order", "parameters": {"backwards": True}}, ENTRIES[1]])
-    assert lab.perform() == ["Run follower on lab/jobs4_s1", "Run in-order on lab/jobs4_s1"]
+    assert lab.perform() == ["Run follower on lab (runs: 2)", "Run in-order on lab (runs: 2)"]
     assert lab.calls == ["backwards 4"] * 2 + ["follower 4"] * 2
     assert lab.sql("select variant, count(*) from results where method = 'in-order' group by 1") == [
         ("in-order", 2),
@@ -84,8 +81,7 @@ def test_changed_parameters_rerun_the_method_and_its_heirs(lab):
 
 def test_a_longer_limit_keeps_the_runs_that_finished(lab):
     lab.change(time_limit=600, methods=["in-order"])
-    assert lab.perform() == ["Run in-order on lab/jobs4_s1"]
-    assert lab.calls == []
+    assert lab.perform() == []
 
 
 def test_shrinking_a_suite_deletes_nothing(lab):
@@ -119,10 +115,9 @@ def test_a_new_or_edited_table_runs_alone(tmp_path):
     table = tmp_path / "instances" / f"{name}.csv"
     for length, cost in ((1.5, 0.75), (2.5, 2.25)):
         table.write_text(f"job,processing_time,due_date,weight\n007,{length},1,1.5\n")
-        shard = "lab/it_s_a_touch_b_c"
         # Snakemake has to quote the name, which once is enough to show.
         done = lab.perform() if length == 1.5 else [job for job in jobs(lab.run()) if job != LOAD]
-        assert done == [f"Generate {shard}", f"Run in-order on {shard}"]
+        assert done == [GENERATE, "Run in-order on lab (runs: 1)"]
         assert lab.calls == ["in-order 1"]
         assert lab.sql("select instance, objective from results where jobs = 1") == [(name, cost)]
     assert lab.sql("select job, start, end, cost from schedules where job = '007'") == [("007", 0, 2.5, 2.25)]
@@ -147,4 +142,4 @@ def test_a_template_reruns_no_solver_and_a_kernel_only_its_method(tmp_path):
 
     with (package / "runtime/_clock.pyx").open("a") as kernel:
         kernel.write("\n\ncdef int UNUSED = 1\n")
-    assert jobs(lab.run()) == [LOAD, "Run refine on lab/jobs5_s1"]
+    assert jobs(lab.run()) == [LOAD, "Run refine on lab (runs: 1)"]

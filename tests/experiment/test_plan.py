@@ -22,6 +22,12 @@ def config(**changes):
     return {"only": "a", "suites": {"a": SUITE | changes}}
 
 
+def runs(config):
+    """All that identifies each planned run."""
+    shards = Plan(config).shards.values()
+    return {(shard.instances, at, str(shard.entry.setup())) for shard in shards for at in shard.positions}
+
+
 def entry(**fields):
     return config(methods=[{"method": "dof-heuristic"} | fields])
 
@@ -57,6 +63,9 @@ def own(**definition):
         (entry(where={"n": 5}), "suites.a.methods[0].where.n: unknown parameter"),
         (entry(where={"jobs": {"below": 5}}), "suites.a.methods[0].where.jobs.below: unknown key"),
         (entry(inherit="refine"), "suites.a.methods[0].inherit: 'refine' is not an earlier entry"),
+        (entry(estimate={"seconds": 0}), "suites.a.methods[0].estimate.seconds: must be"),
+        (config(estimate=[{"second": 1}]), "suites.a.estimate[0].second: unknown key"),
+        (config(estimate={"where": {"n": 5}}), "suites.a.estimate.where.n: unknown parameter"),
         (own(), "methods.x: must have either function or command"),
         (own(function="nowhere:solve"), "methods.x: function: cannot load nowhere:solve"),
         (own(command=["./nothing"]), "methods.x: command: './nothing' is not a program"),
@@ -88,7 +97,7 @@ def test_every_shipped_suite_has_each_size(size):
     plan = Plan(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"size": size})
     shipped = {path.stem for path in (ROOT / "workflow/suites").glob("*.yaml")}
     assert {batch.spec["suite"] for batch in plan.batches.values()} == shipped
-    assert max(shard.minutes(attempt) for shard in plan.shards.values() for attempt in (1, 3)) <= 4 * 60
+    assert plan.notes == []
     assert {"bound_dof_lp", "heuristic_local_search", "exact_refine"} <= set(plan.rules.values())
 
 
@@ -108,10 +117,10 @@ def test_a_shipped_suite_can_be_changed_at_any_size():
     ]
 
 
-def test_shards_keep_their_files_when_a_suite_grows():
+def test_instances_keep_their_files_when_a_suite_grows():
     small = Plan(config(replicates=10))
     grid = {"steps": [2, 1], "jobs": [4, 5, 6, 7]}
-    assert set(small.files) < set(Plan(config(replicates=25, grid=grid, methods=["dof-lp", "refine"])).files)
+    assert set(small.batches) < set(Plan(config(replicates=25, grid=grid)).batches)
 
 
 def test_parameter_lists_and_conditions_expand():
@@ -144,14 +153,8 @@ def test_tables_are_named_by_their_path_and_take_their_options():
     ]
 
 
-def test_a_run_longer_than_the_default_wall_time_gets_a_job_of_its_own():
-    shards = Plan(config(time_limit=36_000)).shards.values()
-    assert [(shard.runs, shard.minutes(2)) for shard in shards] == [(1, 663)] * 4
-
-
-def test_one_thread_and_one_seed_keep_their_files():
-    assert Plan(config(threads=1, gap=0, seeds=1)).files == Plan(config()).files
-    assert set(Plan(config()).files) < set(Plan(config(seeds=3)).files)
+def test_one_thread_and_one_seed_keep_their_runs():
+    assert runs(config(threads=1, gap=0, seeds=1)) == runs(config()) < runs(config(seeds=3))
 
 
 def test_threads_and_a_gap_make_a_variant():
@@ -168,8 +171,8 @@ def test_sources_may_be_a_folder(pattern):
     files = set()
     for text in ("one", "two"):
         Path("src/deep/main.c").write_text(text)
-        files |= {*Plan(own(command=["sh"], sources=[pattern])).shards}
-    assert len(files) == 4
+        files |= runs(own(command=["sh"], sources=[pattern]))
+    assert len(files) == 8
 
 
 def test_a_shops_further_files_count_in_its_version_and_are_no_job_tables():
@@ -181,7 +184,7 @@ def test_a_shops_further_files_count_in_its_version_and_are_no_job_tables():
         Path("in/machines.csv").write_text(text)
         plan = Plan({"only": "a", "suites": {"a": suite}})
         assert [batch.label for batch in plan.batches.values()] == ["jobs"]
-        files |= {*plan.files}
+        files |= {*plan.batches}
     assert len(files) == 2
     assert plan.notes == ["suites.a.read: 'job.csv' matches no job table"]
 
@@ -209,9 +212,9 @@ def test_no_older_snakemake_is_allowed_than_the_one_that_the_cluster_test_runs(n
 
 def test_without_or_tools_cp_sat_and_its_heirs_are_left_out_and_auto_stays_the_same(monkeypatch):
     suite = config(methods=["auto", "cp-sat", {"method": "refine", "inherit": "cp-sat"}])
-    auto = Plan(config(methods=["auto"])).files
+    auto = runs(config(methods=["auto"]))
     monkeypatch.setitem(sys.modules, "ortools", None)
     plan = Plan(suite)
-    assert plan.files == auto
+    assert runs(suite) == auto
     assert ["ortools is not installed" in note for note in plan.notes] == [True, True]
     next(iter(plan.shards.values())).entry.solver.preload()

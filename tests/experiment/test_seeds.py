@@ -1,4 +1,4 @@
-"""Several seeds, several threads, and shards cut to a wall time."""
+"""Several seeds, several threads, and jobs cut to a wall time."""
 
 import statistics
 
@@ -42,11 +42,11 @@ def test_seeds_add_runs_and_a_spread_but_no_results(lab):
     assert lab.sql(f"select {columns} from seed_spread") == [pytest.approx(spread)] * 2
 
 
-def test_shards_cut_to_a_wall_time_do_each_run_once(lab):
+def test_jobs_cut_to_a_wall_time_do_each_run_once(lab):
     lab.change(replicates=5)
     assert len(lab.perform(time_limit=600, job_hours=0.5)) == 1 + 3 + 3
     assert lab.calls == ["follower 12"] * 5
-    assert len(lab.perform(time_limit=600)) == 2
+    assert len(lab.perform(time_limit=600)) == 0
     assert lab.sql("select count(*), count(distinct instance) from history") == [(10, 5)]
 
 

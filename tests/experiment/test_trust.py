@@ -83,7 +83,7 @@ def test_a_forced_job_loses_no_run_and_solves_none(tmp_path):
     for journal in tmp_path.rglob("*.journal"):
         journal.unlink()
     before = stored_runs(lab)
-    assert "Run in-order on lab/jobs3_s1" in jobs(lab.run("--forceall"))
+    assert "Load the database" in jobs(lab.run("--forceall"))
     assert (lab.calls, stored_runs(lab)) == ([], before)
 
 
@@ -167,11 +167,11 @@ def test_looking_changes_nothing(tmp_path):
     (tmp_path / "results/loaded").write_text("an earlier state")
     before = snapshot(lab)
     for look in ("--list-rules", "--summary", "--dry-run"):
-        process = lab.start("results/loaded", look, "--config", "time_limit=5", "retry_errors=true")
+        process = lab.start("results/loaded", look, "--config", "seed=5", "retry_errors=true")
         output = process.communicate()[0]
         assert process.returncode == 0, output
         assert snapshot(lab) == before
-    assert jobs(output) == ["Load the database", "Run in-order on lab/jobs3_s1"]
+    assert jobs(output) == ["Load the database", "Run in-order on lab (runs: 1)"]
 
 
 def test_a_rebuild_keeps_own_views_and_tables_and_says_where_the_dropped_runs_are(tmp_path, capsys):
@@ -193,6 +193,7 @@ def test_a_file_system_without_locks_is_named_and_the_database_can_live_elsewher
     lab = Lab.create(tmp_path / "lustre", grid={"jobs": 3}, run=["in-order"])
     lab.perform()
     lab.sql("create view mine as select count(*) from results")
+    lab.change(replicates=2)
     lab.environment = {"LD_PRELOAD": str(tmp_path / "a.out")}
     assert "without locks (Function not implemented), which SQLite needs; set `database`" in lab.run(
         succeeds=False
@@ -200,4 +201,4 @@ def test_a_file_system_without_locks_is_named_and_the_database_can_live_elsewher
     lab.run("--config", f"database={tmp_path / 'home/mine.sqlite'}")
     assert lab.command("load", "--rebuild") == 0
     assert (lab.folder / "db/results.sqlite").resolve() == tmp_path / "home/mine.sqlite"
-    assert lab.sql("select * from mine") == [(1,)]
+    assert lab.sql("select * from mine") == [(2,)]

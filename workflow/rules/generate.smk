@@ -1,19 +1,15 @@
 rule generate:
-    """Draw one shard of a suite's instances, or read one job table."""
+    """Draw a suite's instances, or read its job tables. Of the files that it writes, the output is the last."""
     output:
-        update("results/instances/{suite}/{shard}.parquet"),
+        update("results/instances/{suite}/{job}.parquet"),
     log:
-        "logs/generate/{suite}/{shard}.log",
+        "logs/generate/{suite}/{job}.log",
     conda:
         "../envs/stepcore.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 1000 * attempt**2,
-        runtime=lambda wildcards, attempt: (10 + batch_of(wildcards).size // 100) * attempt,
-    params:
-        spec=lambda wildcards: to_json(batch_of(wildcards).spec),
-        version=lambda wildcards: batch_of(wildcards).version,
+        mem_mb=lambda wildcards, attempt: 1000 * min(attempt, 3) ** 2,
+        runtime=lambda wildcards, attempt: generation_of(wildcards).minutes * min(attempt, 3),
     message:
-        "Generate {wildcards.suite}/{wildcards.shard}"
+        "Generate the instances of {wildcards.suite}"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.experiment generate {output:q} --spec {params.spec:q}'
-        " --version {params.version} > {log:q} 2>&1"
+        '"$STEPCORE_PYTHON" -m stepcore.experiment generate {output:q} --jobs "$STEPCORE_JOBS" > {log:q} 2>&1'

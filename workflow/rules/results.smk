@@ -7,7 +7,7 @@ localrules:
 rule load:
     """Load the new Parquet files into db/results.sqlite, in one transaction."""
     input:
-        to_load,
+        launch.load_inputs,
     output:
         LOADED,
     log:
@@ -17,7 +17,7 @@ rule load:
     message:
         "Load the database"
     shell:
-        '"$STEPCORE_PYTHON" -m stepcore.experiment load {output:q} > {log:q} 2>&1'
+        '"$STEPCORE_PYTHON" -m stepcore.experiment load {output:q} --jobs "$STEPCORE_JOBS" > {log:q} 2>&1'
 
 
 rule check:
