@@ -134,9 +134,9 @@ def _fill(plan: Plan) -> None:
             setup = Setup(**fields | {key: changes[key] for key in changes.keys() & fields})
             common = sample | fields | {"parameters": "{}", "inherits": None} | changes
             rows = [common | name | _outcome(draws) for name in names[shard.instances]]
-            path = runs_folder("large", setup.method) / f"{number}.{setup.code_version}.parquet"
-            parquet.write(path, parquet.RUNS, [row | {"task": setup.task(row, [])} for row in rows])
-            outputs += [] if changes else [str(path)]
+            output = runs_folder("large", setup.method) / f"{number}.{setup.code_version}.parquet"
+            parquet.write(output, parquet.RUNS, [row | {"task": setup.task(row, [])} for row in rows])
+            outputs += [] if changes else [str(output)]
     layout.write_text(layout.PLAN, json.dumps(plan.record(outputs)))
 
 

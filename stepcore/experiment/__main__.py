@@ -26,8 +26,8 @@ def solve(options: Namespace) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     spec = json.loads(Jobs.read(options.jobs).solving[str(options.output)].spec)
     # Only a cluster holds a job to what it asked for.
-    granted = (options.minutes, options.megabytes) if options.on_node else (math.inf, math.inf)
-    work(spec, options.output, *granted, options.cores)
+    minutes, megabytes = (options.minutes, options.megabytes) if options.on_node else (math.inf, math.inf)
+    work(spec, options.output, minutes, megabytes, options.cores)
 
 
 def load(options: Namespace) -> None:

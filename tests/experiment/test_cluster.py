@@ -1,7 +1,6 @@
 """The experiment on a real one-node Slurm, in network and mount namespaces of its own."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -66,6 +65,18 @@ def solve(run):
     find("refine").load()(run)
 """
 
+# A run that is cut off leaves no note.
+SLOW = """
+import time
+
+from others import note
+
+
+def solve(run):
+    time.sleep(10)
+    note(run, f"seed-{run.seed}")
+"""
+
 
 def wait_for(condition, what):
     end = time.monotonic() + 300
@@ -80,6 +91,23 @@ def finish(process):
     finally:
         process.kill()
     assert process.returncode == 0, output
+
+
+def submitted(cluster, rule, fields):
+    """These fields of `squeue` for each job of a rule, oldest first."""
+    command = [*cluster, "squeue", "-h", "-t", "all", "-S", "i", "-o", f"%k {fields}"]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    return [line.split()[1:] for line in lines if line.startswith(f"rule_{rule}")]
+
+
+def slow_lab(folder, seeds):
+    own = {"slow": {"kind": "heuristic", "function": "slow:solve"}}
+    estimate = {"seconds": 1, "megabytes": 100}
+    lab = Lab.create(
+        folder, own, grid={"jobs": 3}, time_limit=20, seeds=seeds, estimate=estimate, run=["slow"]
+    )
+    (folder / "slow.py").write_text(SLOW)
+    return lab
 
 
 @pytest.fixture
@@ -151,20 +179,16 @@ def test_slurm_stores_the_local_optima_and_retries_a_job_out_of_memory(cluster, 
     # The retry did not solve the first instance again.
     assert remote.calls == ["hungry 10", "hungry 12", "hungry 12"]
 
-    listing = subprocess.check_output(
-        [*cluster, "squeue", "-h", "-t", "all", "-S", "i", "-o", "%k %T %m %l"], text=True
-    )
-    submitted = [line.split() for line in listing.splitlines()]
-    rules = {re.match(r"rule_(.*?)(_wildcards|$)", comment)[1] for comment, *_ in submitted}
-    assert rules == {"generate", "heuristic_dof_heuristic", "exact_refine", "exact_hungry"}
-    first, second = (rest for comment, *rest in submitted if "hungry" in comment)
+    for rule in ("generate", "heuristic_dof_heuristic", "exact_refine"):
+        assert submitted(cluster, rule, "%T") == [["COMPLETED"]]
+    first, second = submitted(cluster, "exact_hungry", "%T %m %l")
     assert first[0] != "COMPLETED"
     assert (first[1:], second) == (["700M", "14:00"], ["COMPLETED", "2725M", "28:00"])
     logs = "".join(path.read_text() for path in remote.folder.glob(".snakemake/slurm_logs/**/*.log"))
     assert "memory limit" in logs
 
 
-def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
+def test_runs_that_are_submitted_twice_are_solved_once(cluster, tmp_path):
     # The node has cores for one such job, so the second starts when the first has written its file.
     lab = Lab.create(
         tmp_path, grid={"jobs": [3, 4]}, shard_by=[], memory_limit=500, threads=2, run=["in-order"]
@@ -172,10 +196,7 @@ def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
     (tmp_path / "hold-4").touch()
 
     def states():
-        listing = subprocess.check_output(
-            [*cluster, "squeue", "-h", "-t", "all", "-S", "i", "-o", "%k %T"], text=True
-        )
-        return [line.split()[-1] for line in listing.splitlines() if "in_order" in line]
+        return [state for (state,) in submitted(cluster, "heuristic_in_order", "%T")]
 
     with lab.start(LOADED, *ON_SLURM, prefix=cluster, stdout=subprocess.DEVNULL) as first:
         try:
@@ -191,3 +212,27 @@ def test_a_shard_that_is_submitted_twice_is_solved_once(cluster, tmp_path):
     assert states() == ["COMPLETED", "COMPLETED"]
     assert lab.calls == ["in-order 3", "in-order 4"]
     assert lab.sql("select jobs, threads from history order by 1") == [(3, 2), (4, 2)]
+
+
+def test_a_job_whose_estimate_was_ten_times_too_low_hands_on_the_rest(cluster, tmp_path):
+    lab = slow_lab(tmp_path, seeds=24)
+    finish(lab.start(LOADED, *ON_SLURM, prefix=cluster))
+    assert lab.calls == sorted(f"seed-{seed} 3" for seed in range(24))
+    first, second = submitted(cluster, "heuristic_slow", "%i %T %m %l")
+    assert (first[1:], second[1:]) == (["FAILED", "1000M", "4:00"], ["COMPLETED", "1000M", "16:00"])
+    counts = dict(lab.sql("select slurm_job_id, count(*) from history group by 1"))
+    assert (set(counts), sum(counts.values())) == ({first[0], second[0]}, 24)
+
+
+def test_a_requeued_job_carries_on_from_its_journal(cluster, tmp_path):
+    lab = slow_lab(tmp_path, seeds=3)
+    process = lab.start(LOADED, *ON_SLURM, prefix=cluster)
+    try:
+        wait_for(lambda: any(path.stat().st_size for path in tmp_path.rglob("*.journal")), "the first run")
+        ((job,),) = submitted(cluster, "heuristic_slow", "%i")
+        subprocess.run([*cluster, "scontrol", "requeue", job], check=True)
+    finally:
+        finish(process)
+    assert lab.calls == [f"seed-{seed} 3" for seed in range(3)]
+    assert submitted(cluster, "heuristic_slow", "%i %T") == [[job, "COMPLETED"]]
+    assert lab.sql("select count(*) from history") == [(3,)]
