@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from stepcore.files import printable
+
 DATABASE = Path("db/results.sqlite")
 RESULTS = Path("results")
 PLAN = RESULTS / "plan.json"
@@ -39,6 +41,16 @@ def is_merged(name: str) -> bool:
 def slug(label: str) -> str:
     """A name that is safe for a file."""
     return re.sub(r"[^A-Za-z0-9.-]+", "_", label).strip("_.-")[:80] or "table"
+
+
+def archived_name(path: Path) -> Path:
+    """Where an archive keeps this file, inside ``inputs``.
+
+    A file from elsewhere keeps its name and loses its folders, which may name its owner.
+    """
+    inside = not path.is_absolute() and ".." not in path.parts
+    name = path if inside else Path("elsewhere", hashlib.sha256(bytes(path)).hexdigest()[:8], path.name)
+    return Path(printable(name.as_posix()))
 
 
 def merged_runs(suite: str, method: str) -> Path:

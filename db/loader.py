@@ -34,6 +34,10 @@ _REPLANNED_RUNS = text(f"""
 """)
 _REPLANNED_READINGS = text(f"SELECT id, suite FROM readings WHERE planned != (path IN {_LISTED})")
 _ADOPT_RUNS = text("UPDATE runs SET merged = 0 WHERE merged AND uid IN (SELECT value FROM json_each(:uids))")
+_CLASSIFY = text("""
+    UPDATE instances SET replicate = :replicate, instance_parameters = :instance_parameters
+    WHERE (suite, instance, instance_hash) = (:suite, :instance, :instance_hash)
+""")
 _DESCRIBE_SUITE = text("""
     INSERT INTO suite_details (suite, tables, published) VALUES (:suite, :tables, :published)
     ON CONFLICT (suite) DO UPDATE SET tables = :tables, published = :published
@@ -53,7 +57,7 @@ def load(folder: Path = Path(), database: Path | None = None) -> int:
         of_runs = {
             name for name in fresh if name in journals or parquet.schema_of(results / name) is parquet.RUNS
         }
-        loader = _Loader(connection, planned_exact_solvers(folder / PLAN))
+        loader = _Loader(connection, results, planned_exact_solvers(folder / PLAN))
         first_new = loader.next_id(Run)
         for name in sorted(fresh, key=of_runs.__contains__):
             rows, run_ids = _rows(results / name), []
@@ -83,8 +87,8 @@ def _key(table: type[Base], row: Row) -> tuple[str, ...]:
 class _Loader:
     """Gives each new row its id, so that a whole file goes in with one statement a table."""
 
-    def __init__(self, connection: Connection, exact_solvers: frozenset[str]) -> None:
-        self.connection, self.exact_solvers = connection, exact_solvers
+    def __init__(self, connection: Connection, results: Path, exact_solvers: frozenset[str]) -> None:
+        self.connection, self.results, self.exact_solvers = connection, results, exact_solvers
         self.ids: dict[type[Base], dict[tuple[str, ...], int]] = {table: {} for table in _KEYS}
         self.touched: set[str] = set()
 
@@ -135,6 +139,8 @@ class _Loader:
             changed = self.connection.execute(query, planned).all()
             self._update(table, [number for number, _ in changed], planned=~table.planned)
             self.touched |= {suite for _, suite in changed}
+            if table is Reading:
+                self._take_classes([number for number, _ in changed])
         # A colleague's run that the plan uses counts as our own.
         self.connection.execute(_ADOPT_RUNS, planned)
         settings = dict(self.connection.execute(select(Setting.name, Setting.value)).tuples().all())
@@ -147,6 +153,14 @@ class _Loader:
             texts = {name: None if value is None else to_json(value) for name, value in details.items()}
             if self.connection.execute(_DESCRIBE_SUITE, texts | {"suite": suite}).rowcount:
                 self.touched.add(suite)
+
+    def _take_classes(self, readings: list[int]) -> None:
+        """A table keeps its instance when `classes` changes, and takes those of the planned reading."""
+        query = text(f"SELECT DISTINCT path FROM readings WHERE planned AND id IN {_LISTED}")
+        for path in self.connection.scalars(query, {"listed": to_json(readings)}).all():
+            if (self.results / path).exists():
+                columns = [*_KEYS[Instance], "replicate", "instance_parameters"]
+                self.connection.execute(_CLASSIFY, parquet.read(self.results / path, columns))
 
     def _look_up(self, table: type[Base], rows: list[Row]) -> None:
         if wanted := {_key(table, row) for row in rows} - self.ids[table].keys():

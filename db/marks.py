@@ -50,7 +50,8 @@ _BEST = """
 _SHOWN = (
     """SELECT uid || latest || reported || best_of_seed
        FROM instances JOIN runs ON instance_id = instances.id WHERE suite = :suite ORDER BY 1""",
-    "SELECT instance, instance_hash, best, best_bound FROM instances WHERE suite = :suite ORDER BY 1, 2",
+    """SELECT instance, instance_hash, best, best_bound, replicate, instance_parameters
+       FROM instances WHERE suite = :suite ORDER BY 1, 2""",
     "SELECT instance, variant, seed, message FROM failures WHERE suite = :suite ORDER BY 1, 2, 3, 4",
     "SELECT * FROM reading_warnings WHERE suite = :suite ORDER BY 2, 3, 4",
     "SELECT published FROM suite_details WHERE suite = :suite",
@@ -138,7 +139,9 @@ def _strength(run: _Run) -> tuple[Any, ...]:
 
 def _mark_readings(connection: Connection, suite: str, listed: set[str] | None) -> set[str]:
     """Choose each table's present reading, and return the names of those that cannot be read."""
-    query = """SELECT instance, id, error, merged FROM readings WHERE suite = ?
+    # A generator's error stands only while the plan has it, since an instance that is drawn has no reading.
+    query = """SELECT instance, id, error, merged FROM readings
+               WHERE suite = ? AND (planned OR file NOT GLOB '*.py')
                ORDER BY planned, NOT merged, reported, id"""
     present = {name: rest for name, *rest in connection.execute(query, [suite])}
     kept = {name: row for name, row in present.items() if listed is None or name in listed or row[2]}

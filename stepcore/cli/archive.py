@@ -75,8 +75,15 @@ def _check(file: Path, into: Path | None, max_size: float | None) -> int:
         print(
             f"All {found.schedules:,} schedules are feasible, cost what their runs say, and refute no bound."
         )
-        print(f"All {found.tables:,} tables come out the same.")
+        if outdated := found.outdated_tables:
+            print(f"Tables that come out the same: {found.tables:,}.")
+            print(f"Tables that are not checked, since stepcore has revised them: {len(outdated):,}.")
+            print(*(f"  {printable(name)}" for name in outdated), sep="\n")
+        else:
+            print(f"All {found.tables:,} tables come out the same.")
         print(_trust(found.proofs))
+        if found.own_paper_tables:
+            print(f"Tables under own-papers/, which are not checked: {found.own_paper_tables:,}.")
     if into and found.rendered:
         print(f"The report is {into / REPORTS / 'index.html'}.")
     return 1 if found.faults else 0

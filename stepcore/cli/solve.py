@@ -11,6 +11,7 @@ from pathlib import Path
 
 from stepcore import gantt
 from stepcore.cli import _summary
+from stepcore.cli._own_method import solver_of
 from stepcore.cli._pairs import key_and_value
 from stepcore.cli._progress import live_progress
 from stepcore.cli._tables import add_table_arguments, read_jobs
@@ -19,7 +20,6 @@ from stepcore.files import check_target
 from stepcore.io import Reading
 from stepcore.io.writing import WRITTEN_SUFFIXES, write_result
 from stepcore.result import Result
-from stepcore.solving import solve
 
 _PRINTED_JOBS = 50
 
@@ -31,7 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--gantt", metavar="FILE", help=f"draw the schedule: {' '.join(gantt.SUFFIXES)}")
 
     add = parser.add_argument_group("solving").add_argument
-    add("--method", default="auto", metavar="NAME", help="one of `stepcore methods` (default: auto)")
+    method = "one of `stepcore methods`, or your own from config.yaml in this folder (default: auto)"
+    add("--method", default="auto", metavar="NAME", help=method)
     add("--time-limit", type=float, metavar="SECONDS", help="then return the best schedule and bound so far")
     add("--memory-limit", type=float, metavar="MB", help="likewise (default: half of this computer's memory)")
     add("--gap", type=float, default=0.0, metavar="PERCENT", help="stop once the proven gap is this small")
@@ -49,6 +50,7 @@ def _threads(text: str) -> int | str:
 
 
 def run(options: argparse.Namespace) -> int:
+    solve, time_limit = solver_of(options.method, options.time_limit)
     began = time.perf_counter()
     for target, suffixes in ((options.output, WRITTEN_SUFFIXES), (options.gantt, gantt.SUFFIXES)):
         path = None if target is None else check_target(target, suffixes)
@@ -66,7 +68,7 @@ def run(options: argparse.Namespace) -> int:
         result = solve(
             reading.instance,
             options.method,
-            _time_left(options.time_limit, time.perf_counter() - began),
+            _time_left(time_limit, time.perf_counter() - began),
             memory_limit=options.memory_limit,
             seed=options.seed,
             threads=options.threads,

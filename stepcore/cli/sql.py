@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from stepcore.db.layout import DATABASE
+from stepcore.db.querying import add_aggregates, explanation
 from stepcore.db.reading import QUERIES, reading
 from stepcore.errors import InputError
 from stepcore.files import printable
@@ -23,6 +24,7 @@ _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view' ORDER BY name"
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", nargs="?", metavar="QUERY")
     parser.add_argument("--database", type=Path, default=DATABASE, help=f"default: {DATABASE}")
+    parser.add_argument("--suite", metavar="NAME", help="the value of :suite in the query")
     forms = parser.add_mutually_exclusive_group()
     forms.add_argument("--format", choices=("table", "csv", "json"), default="table")
     for form in ("csv", "json"):
@@ -41,8 +43,10 @@ def run(options: argparse.Namespace) -> int:
             return 0
         # The connection cannot write to its own file, but ATTACH and VACUUM INTO would create another.
         connection.set_authorizer(lambda action, *_: sqlite3.SQLITE_DENY * (action == sqlite3.SQLITE_ATTACH))
+        add_aggregates(connection)
         try:
-            cursor = connection.execute(_statement(options.query))
+            values = {} if options.suite is None else {"suite": options.suite}
+            cursor = connection.execute(_statement(options.query), values)
             rows = [[cell.hex() if isinstance(cell, bytes) else cell for cell in row] for row in cursor]
         except sqlite3.Error as error:
             raise _explained(error) from None
@@ -67,8 +71,10 @@ def _statement(query: str) -> str:
 
 def _explained(error: sqlite3.Error) -> Exception:
     code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR)
-    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_AUTH) or "cannot modify" in str(error):
-        return InputError("`stepcore sql` is read-only")
+    if (cause := explanation(error)) != str(error):
+        return InputError(cause)
+    if ":suite" in cause:
+        return InputError("the query has :suite; give its value with --suite")
     if code == sqlite3.SQLITE_ERROR:
         return InputError(f"{error}; `stepcore sql` alone lists the views and examples")
     return error

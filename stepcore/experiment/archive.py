@@ -1,6 +1,5 @@
 """An experiment as one ZIP file, for a paper's supplement."""
 
-import hashlib
 import json
 import shutil
 import sqlite3
@@ -15,17 +14,19 @@ from typing import Any
 import yaml
 
 from stepcore.db import layout
+from stepcore.db.copying import copy_rows
 from stepcore.db.reading import reading
 from stepcore.db.store import renew
 from stepcore.errors import StepcoreError
 from stepcore.experiment import WORKFLOW
 from stepcore.experiment.catalogue import Solver
 from stepcore.experiment.environment import environment
+from stepcore.experiment.families import Family
 from stepcore.experiment.makers import named_files
 from stepcore.experiment.plan import Plan
 from stepcore.experiment.survey import Survey
-from stepcore.experiment.unpacking import CHECKSUMS, FORMAT, TABLES, VERSIONS
-from stepcore.files import printable
+from stepcore.experiment.unpacking import CHECKSUMS, FORMAT, INPUTS, OWN_PAPERS, TABLES, VERSIONS
+from stepcore.report.own_files import own_files, stored_config
 from stepcore.sources import file_hash
 
 _README = """This is an experiment on machine scheduling, archived by stepcore {version}.
@@ -37,9 +38,10 @@ checks every file and every schedule, renders the report, and compares its table
 
 db/results.sqlite  every instance, run and schedule, and the hardware; start with the view `best_results`
 tables/            the report's tables, as CSV and LaTeX
+own-papers/        the tables of the authors' own Python, if any, which the check cannot render
 config.yaml        the configuration as last run
 suites/            the suites that ship with stepcore, as far as they have runs
-inputs/            job tables, published values, and the files of the authors' own methods
+inputs/            job tables, published values, queries, and the authors' own methods, families and papers
 versions.json      the software that made this archive, and each method's code versions
 SHA256SUMS         for `sha256sum --check`
 """
@@ -47,8 +49,6 @@ SHA256SUMS         for `sha256sum --check`
 
 def pack(target: Path) -> list[str]:
     """Archive the experiment in this folder, and return notes on what a reader may miss in it."""
-    from stepcore.report.pages import render
-
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "archive")
         database = folder / layout.DATABASE
@@ -62,9 +62,7 @@ def pack(target: Path) -> list[str]:
         renew(database)
         with reading(database) as connection:
             notes = _describe(connection, folder)
-        render(database, report := Path(scratch, "report"))
-        for path in (*report.rglob("*.csv"), *report.rglob("*.tex")):
-            _copy(path, folder / TABLES / path.relative_to(report))
+        notes += _add_tables(folder, Path(scratch))
         names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
         layout.write_text(
             folder / CHECKSUMS, "".join(f"{file_hash(folder / name)}  {name}\n" for name in names)
@@ -78,10 +76,32 @@ def pack(target: Path) -> list[str]:
     return notes
 
 
+def _add_tables(folder: Path, scratch: Path) -> list[str]:
+    """The report's are made as the check will make them, so that even unsorted rows keep their order."""
+    from stepcore.report.failures import OWN_FAULTS
+    from stepcore.report.outline import outline
+    from stepcore.report.pages import render, render_page
+
+    database, report, own = scratch / "rows.sqlite", scratch / "report", scratch / "own"
+    _, misleading = copy_rows(folder / layout.DATABASE, database)
+    notes = [f"The archive will fail its check, since {each}." for each in misleading]
+    render(database, report, folder / INPUTS)
+    if (report / f"failures/{OWN_FAULTS}.csv").exists():
+        notes.append("A query has failed, and its table is not in the archive. The report names it.")
+    with reading(database) as connection:
+        for page in (page for page in outline(connection) if page.own_data):
+            render_page(connection, page, own)
+            if "fault" in page.summary(own):
+                notes.append(f"The paper {page.name} has failed, and its tables are not in the archive.")
+    for source, target in ((report, TABLES), (own / "papers", OWN_PAPERS)):
+        for path in (*source.rglob("*.csv"), *source.rglob("*.tex")):
+            _copy(path, folder / target / path.relative_to(source))
+    return notes
+
+
 def _describe(connection: sqlite3.Connection, folder: Path) -> list[str]:
     """Write all that goes beside the database."""
-    stated = connection.execute("SELECT value FROM settings WHERE name = 'config'").fetchone()
-    config = json.loads(stated[0]) if stated else {}
+    config = stored_config(connection)
     layout.write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
     layout.write_text(folder / "README.txt", _README.format(version=version("stepcore")))
 
@@ -105,11 +125,8 @@ def _describe(connection: sqlite3.Connection, folder: Path) -> list[str]:
         ]
     )
     for path in sorted(set(_inputs(connection, config, notes))):
-        # A file from elsewhere keeps its name and loses its folders, which may name its owner.
-        inside = not path.is_absolute() and ".." not in path.parts
-        name = path if inside else Path("elsewhere", hashlib.sha256(bytes(path)).hexdigest()[:8], path.name)
         if path.is_file():
-            _copy(path, folder / "inputs" / printable(name.as_posix()))
+            _copy(path, folder / INPUTS / layout.archived_name(path))
         else:
             notes.append(f"{path} is no longer there, and is not in the archive.")
     return notes
@@ -132,12 +149,17 @@ def _inputs(connection: sqlite3.Connection, config: dict[str, Any], notes: list[
     for suite in (config.get("suites") or {}).values():
         layers = [suite, *suite.get("sizes", {}).values()]
         yield from (Path(layer["published"]) for layer in layers if "published" in layer)
-    used = {method for (method,) in connection.execute("SELECT DISTINCT method FROM runs")}
-    for name, own in (config.get("methods") or {}).items():
+    yield from own_files(config)
+    used = {
+        name for (name,) in connection.execute("SELECT method FROM runs UNION SELECT family FROM instances")
+    }
+    makers: list[Solver | Family] = [Solver(*each) for each in (config.get("methods") or {}).items()]
+    makers += [Family(*each) for each in (config.get("families") or {}).items()]
+    for maker in makers:
         try:
-            files = Solver(name, own).source_files if name in used else []
+            files = maker.source_files if maker.name in used else []
         except Exception as error:
-            notes.append(f"The files of {name} are not in the archive: {error}")
+            notes.append(f"The files of {maker.name} are not in the archive: {error}")
         else:
             here = Path.cwd()
             # An installed package or program is no file of the experiment's.

@@ -18,7 +18,7 @@ from stepcore.db.reading import REVISIONS, reading
 from stepcore.db.stored import schedule_columns, stored_instance, stored_schedule
 from stepcore.errors import StepcoreError
 from stepcore.experiment import same_tables
-from stepcore.experiment.unpacking import TABLES, VERSIONS, unpack
+from stepcore.experiment.unpacking import INPUTS, OWN_PAPERS, TABLES, VERSIONS, unpack
 from stepcore.methods.registry import METHODS
 from stepcore.problem import Instance, job_times
 from stepcore.result import Status
@@ -36,13 +36,15 @@ _EXACT = exact_solvers({}) | {name for name, method in METHODS.items() if method
 
 @dataclass
 class Audit:
-    """``proofs`` counts those of the report by what they rest on."""
+    """``proofs`` counts those of the report by what they rest on. The last two are not checked."""
 
     schedules: int = 0
     tables: int = 0
     faults: list[str] = field(default_factory=list)
     proofs: Counter[str] = field(default_factory=Counter)
     rendered: bool = False
+    own_paper_tables: int = 0
+    outdated_tables: list[str] = field(default_factory=list)
 
 
 def audit(source: Path, folder: Path, max_size: float | None = None) -> Audit:
@@ -157,22 +159,30 @@ def _check_tables(database: Path, folder: Path, found: Audit, is_earlier: bool) 
 
     theirs, ours = folder / TABLES, folder / layout.REPORTS
     try:
-        render(database, ours)
+        render(database, ours, folder / INPUTS)
     except Exception as error:
         found.faults.append(f"no report can be rendered from its runs: {type(error).__name__}: {error}")
         return
     found.rendered = True
+    found.own_paper_tables = len(list((folder / OWN_PAPERS).rglob("*.csv")))
     # An earlier release had fewer tables.
     roots = [theirs] if is_earlier else [theirs, ours]
     files = (path.relative_to(root) for root in roots for path in root.rglob("*") if path.is_file())
     names = sorted({name for name in files if name.suffix in (".csv", ".tex")})
     matches = same_tables.agrees if is_earlier else same_tables.is_same
-    hint = _other_version(folder, is_earlier)
-    for name in names:
-        if not matches(theirs / name, ours / name):
+    differing = [name for name in names if not matches(theirs / name, ours / name)]
+    hint, outdated = _other_version(folder, is_earlier), set()
+    for name in differing:
+        # The papers' tables have been revised since, even where they have kept their headings.
+        is_revised = name.parts[0] == "papers" or not same_tables.has_its_columns(theirs / name, ours / name)
+        if is_earlier and is_revised:
+            outdated.add(name.with_suffix(""))
+        else:
             found.faults.append(f"{TABLES / name} is not what the runs give here{hint}")
-        elif name.suffix == ".csv":
-            found.tables += 1
+    found.tables = len(
+        {name.with_suffix("") for name in names} - {name.with_suffix("") for name in differing}
+    )
+    found.outdated_tables = [(TABLES / name).as_posix() for name in sorted(outdated)]
 
 
 def _other_version(folder: Path, is_earlier: bool) -> str:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from stepcore import generators
 from stepcore.db.layout import RESULTS, digest, slug
-from stepcore.experiment.config import ConfigError, Settings, blaming, unknown
+from stepcore.errors import InputError
+from stepcore.experiment.classes import class_spec, fields
+from stepcore.experiment.config import ConfigError, Settings, unknown
+from stepcore.experiment.families import Family
 from stepcore.experiment.makers import maker_version, tables_version
 from stepcore.experiment.tables import READ_OPTIONS, table_specs
 from stepcore.grids import Cell, cells, matches, text
@@ -52,42 +54,60 @@ def batches(name: str, suite: Settings) -> list[Batch]:
 
 def instance_parameters(suite: Settings) -> list[str]:
     """What an entry's ``where`` may test."""
-    return [*generators.defaults(suite["family"]), "replicate"] if "family" in suite else [*READ_OPTIONS]
+    if "family" not in suite:
+        return [*READ_OPTIONS, *fields(suite.get("classes", ""))]
+    stated = (name for cell in cells(suite["grid"]) for name in cell)
+    return list(dict.fromkeys([*Family.of(suite).defaults, *stated, "replicate"]))
 
 
 def _of_family(name: str, suite: Settings) -> Iterator[Batch]:
-    family = suite["family"]
-    with blaming(f"suites.{name}.family"):
-        defaults = generators.defaults(family)
+    family = Family.of(suite)
+    common = {"suite": name} | {key: suite[key] for key in ("family", "own_family") if key in suite}
+    try:
+        defaults, version = family.defaults, family.version()
+    except InputError as error:
+        if family.own is None:
+            raise ConfigError(f"suites.{name}.family: {error}") from None
+        yield Batch("fault", common | {"fault": str(error)}, "", [])
+        return
     for key in suite["shard_by"]:
-        if key not in (*defaults, "jobs"):
+        if key not in (*instance_parameters(suite), "jobs") or key == "replicate":
             raise ConfigError(f"suites.{name}.shard_by: {unknown('parameter', key, defaults)}")
     groups = defaultdict(list)
     for cell in cells(suite["grid"]):
-        typed = {key: _typed(f"suites.{name}.grid.{key}", key, cell[key], defaults) for key in cell}
+        if family.own is None:
+            for key in cell:
+                _check_value(f"suites.{name}.grid.{key}", key, cell[key], defaults)
+        typed = family.typed(cell)
         full = defaults | typed
         groups["_".join(f"{key}{text(full[key])}" for key in suite["shard_by"] if key in full)].append(typed)
-    version = maker_version(family)
     for label, members in groups.items():
-        members.sort(key=lambda cell: tuple((defaults | cell).values()))
+        members.sort(key=lambda cell: _sort_key(family.ordered(defaults | cell)))
         for first in range(1, suite["replicates"] + 1, suite["shard_replicates"]):
             last = min(first + suite["shard_replicates"] - 1, suite["replicates"])
-            spec = {"suite": name, "family": family, "cells": members, "replicates": [first, last]}
+            spec = common | {"cells": members, "replicates": [first, last]}
             full_cells = [defaults | cell for cell in members]
             yield Batch(slug(f"{label}_s{first}"), spec, version, full_cells, range(first, last + 1))
 
 
-def _typed(key: str, name: str, value: object, defaults: Cell) -> object:
+def _sort_key(cell: Cell) -> list[tuple[str, bool, Any]]:
+    """A parameter of an own family may be text in one cell and a number in another."""
+    return [(name, isinstance(value, str), value) for name, value in cell.items()]
+
+
+def _check_value(key: str, name: str, value: object, defaults: Cell) -> None:
     if name not in defaults:
         raise ConfigError(f"{key}: {unknown('parameter', name, defaults)}")
     kind = type(defaults[name])
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise ConfigError(f"{key}: takes values like {text(defaults[name])}, not {value!r}")
-    return kind(value)
 
 
 def _of_files(name: str, suite: Settings) -> Iterator[Batch]:
-    readers = maker_version(None)
+    readers = maker_version({})
     for spec in table_specs(name, suite):
-        full_cells = [spec["read"] | cell for cell in spec["cells"]]
-        yield Batch(slug(spec["name"]), spec, readers + tables_version(spec), full_cells)
+        if "classes" in suite:
+            spec |= class_spec(suite["classes"], spec["file"])
+        full_cells = [spec.get("class", {}) | spec["read"] | cell for cell in spec["cells"]]
+        replicates = range(first := spec.get("replicate", 0), first + 1)
+        yield Batch(slug(spec["name"]), spec, readers + tables_version(spec), full_cells, replicates)

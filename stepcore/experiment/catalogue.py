@@ -1,7 +1,6 @@
 """The methods that an experiment can name: the registry's, ``auto``, and a researcher's own."""
 
 import shutil
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +15,7 @@ from stepcore.experiment import PACKAGE
 from stepcore.experiment.external import Program
 from stepcore.methods import registry
 from stepcore.methods.method import Kind, Method, Parameter, Scope
+from stepcore.own_code import search_folder
 from stepcore.problem import CLASSICAL, SUMS, Feature, Objective
 from stepcore.sources import Sources, files_version, sources
 
@@ -44,8 +44,7 @@ class Solver:
         common = (self.name, Kind(self.own["kind"]), self.own.get("function", ""), scope, "", "config.yaml")
         if "command" in self.own:
             return Program(*common, command=self.own["command"], settings=self.own.get("parameters", {}))
-        if str(Path.cwd()) not in sys.path:
-            sys.path.append(str(Path.cwd()))
+        search_folder()
         return Method(*common)
 
     @property
@@ -106,7 +105,7 @@ class Solver:
         """The files of a researcher's method that its definition names."""
         if (own := self.own) is None:
             return []
-        files = [path for pattern in own.get("sources", []) for path in _matching(pattern)]
+        files = [path for pattern in own.get("sources", []) for path in matching_files(pattern)]
         if isinstance(self.method, Program):
             # A program found on PATH, such as an interpreter, may differ from node to node.
             files += [Path(word) for word in map(str, own["command"]) if len(word) < 256]
@@ -115,7 +114,7 @@ class Solver:
         return [path for path in files if path.is_file()]
 
 
-def _matching(pattern: str) -> list[Path]:
+def matching_files(pattern: str) -> list[Path]:
     """A folder stands for the files in it, but for hidden ones and Python's caches."""
     try:
         matched = list(Path().glob(pattern)) if Path(pattern).parts else [Path()]
@@ -142,7 +141,7 @@ def catalogue(own: Mapping[str, Mapping[str, Any]]) -> dict[str, Solver]:
 def check_own(solver: Solver) -> None:
     """Raise `InputError` if a researcher's method cannot even start."""
     for pattern in (solver.own or {}).get("sources", []):
-        _matching(pattern)
+        matching_files(pattern)
     if isinstance(solver.method, Program):
         if shutil.which(program := str(solver.method.command[0])) is None:
             raise InputError(f"command: {program!r} is not a program that can be run")

@@ -45,9 +45,18 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     )
 
 
+def validate_config(config: Mapping[str, Any]) -> None:
+    _validate(config, "config", [])
+
+
+def top_settings(config: Mapping[str, Any]) -> Settings:
+    """Those of a run whose suite states none."""
+    return _DEFAULTS | {key: config[key] for key in (*_DEFAULTS, *_OPTIONAL) if key in config}
+
+
 def chosen_suites(config: Mapping[str, Any]) -> dict[str, Settings]:
     """The suites to run, each with every setting filled in."""
-    _validate(config, "config", [])
+    validate_config(config)
     size, names = config.get("size", "quick"), suite_names(config)
     only = config.get("only") or []
     only = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
@@ -79,14 +88,16 @@ def stated_sizes(config: Mapping[str, Any], name: str) -> list[str]:
 
 def suite_at(config: Mapping[str, Any], name: str, size: str) -> Settings:
     """A shipped suite at its size, then the user's changes to it, then theirs for that size."""
-    suite = (
-        _SUITE_DEFAULTS | _DEFAULTS | {key: config[key] for key in (*_DEFAULTS, *_OPTIONAL) if key in config}
-    )
+    suite = _SUITE_DEFAULTS | top_settings(config)
     for layer in _layers(config, name):
         suite |= layer | layer.get("sizes", {}).get(size, {})
     suite["replicates"] = config.get("replicates", suite["replicates"])
     if ("family" in suite) == ("files" in suite):
         raise ConfigError(f"suites.{name}: give either family or files")
+    if "classes" in suite and "files" not in suite:
+        raise ConfigError(f"suites.{name}.classes: only a suite of files takes its classes from file names")
+    if suite.get("family") in (config.get("families") or {}):
+        suite["own_family"] = config["families"][suite["family"]]
     if "methods" not in suite:
         raise ConfigError(f"suites.{name}.methods: a suite needs its methods")
     return suite

@@ -21,7 +21,7 @@ from stepcore.experiment.processes import kill_tree
 from stepcore.methods.method import Method, Parameter
 from stepcore.problem import Feature, Instance, IntArray, Schedule, left_shifted
 from stepcore.runtime.memory import MEGABYTE
-from stepcore.runtime.run import Run
+from stepcore.runtime.run import Run, Stop
 
 # A program that watches the time limit itself started its clock later than we did.
 _GRACE_SECONDS = 1.0
@@ -76,7 +76,8 @@ class Program(Method):
             said = errors.read().decode(errors="replace").strip()
             if said:
                 print(said, file=sys.stderr)
-            if code:
+            # Ctrl-C reaches the program too, and its last answer stands.
+            if code and run.stop is not Stop.INTERRUPTED:
                 raise SolverError(f"{words[0]} ended with exit code {code}. {said[-300:]}".strip())
 
 
@@ -117,6 +118,8 @@ def _lines(process: "subprocess.Popen[bytes]", run: Run) -> Iterator[bytes]:
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
         while (left := run.clock.time_limit + _GRACE_SECONDS - run.clock.seconds()) > 0:
+            if run.stop is Stop.INTERRUPTED:
+                raise subprocess.TimeoutExpired(process.args, left)
             ended = process.poll() is not None
             # A filter behind the program, such as tee, may take a moment to pass the last lines on.
             ready = selector.select(min(left, _POLL_SECONDS))

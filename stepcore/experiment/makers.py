@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from stepcore.generators import FAMILIES
+from stepcore.experiment.families import Family
 from stepcore.sources import file_hash, sources
 
 
-def maker_version(family: str | None) -> str:
-    """The code version of a family's generator, or with no family of the readers."""
-    return sources("stepcore.io.reading" if family is None else FAMILIES[family]).version()
+def maker_version(spec: Mapping[str, Any]) -> str:
+    """The code version of a batch's generator, or with no family of the readers."""
+    return Family.of(spec).version() if "family" in spec else sources("stepcore.io.reading").version()
 
 
 def tables_version(spec: Mapping[str, Any]) -> str:

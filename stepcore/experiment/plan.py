@@ -23,6 +23,7 @@ from stepcore.experiment.config import (
 from stepcore.experiment.entries import Entry, entries
 from stepcore.experiment.published import read_published
 from stepcore.experiment.tables import instance_names, unused_patterns
+from stepcore.report.own_files import own_version
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ class Plan:
         solvers = catalogue(config.get("methods") or {})
         for name, suite in suites.items():
             cut = batches(name, suite)
-            listed = entries(name, suite, solvers, self.notes)
+            # A generator that cannot be loaded has no parameters to check the entries against.
+            is_broken = any("fault" in batch.spec for batch in cut)
+            listed = [] if is_broken else entries(name, suite, solvers, self.notes)
             for pattern in unused_patterns(name, suite) if "files" in suite else []:
                 self.notes.append(f"suites.{name}.read: {pattern!r} matches no job table")
             _published(name, suite)
@@ -68,10 +71,10 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all that decides which runs there are, and of what the loader is told."""
+        """A hash of all that decides which runs there are, what the loader is told, and the user's report."""
         listed = dict.fromkeys((shard.batch.suite, shard.entry) for shard in self.shards.values())
         setups = [[suite, entry.setup(), entry.where] for suite, entry in listed]
-        return digest([json.dumps(self.record()), setups])
+        return digest([json.dumps(self.record()), setups, own_version(self.config)])
 
     @property
     def rules(self) -> dict[str, str]:

@@ -38,17 +38,23 @@ def agrees(theirs: Path, ours: Path) -> bool:
     if theirs.suffix == ".tex":
         text = theirs.read_text(encoding="utf-8", errors="replace")
         return _shows(text, _rows(theirs.with_suffix(".csv")))
-    tables = _rows(theirs), _rows(ours)
-    if not all(tables) or any(len(row) != len(rows[0]) for rows in tables for row in rows):
+    if not (places := _places(theirs, ours)):
         return False
-    (their_names, *their_rows), (our_names, *our_rows) = tables
+    known = {tuple(_rounded(row[at]) for at in places) for row in _rows(ours)[1:]}
+    return all(tuple(map(_rounded, row)) in known for row in _rows(theirs)[1:])
+
+
+def has_its_columns(theirs: Path, ours: Path) -> bool:
+    """Whether this version still renders the table of an earlier release, of which this is either file."""
+    return bool(_places(theirs.with_suffix(".csv"), ours.with_suffix(".csv")))
+
+
+def _places(theirs: Path, ours: Path) -> list[int]:
+    """Where each of their columns is among ours, if all are."""
+    their_names, our_names = (next(iter(_rows(path)), []) for path in (theirs, ours))
     if theirs.name == "answers.csv" and "solver" in our_names:  # This column was called `method`.
         their_names = ["solver" if name == "method" else name for name in their_names]
-    if not {*their_names} <= {*our_names}:
-        return False
-    places = list(map(our_names.index, their_names))
-    known = {tuple(_rounded(row[at]) for at in places) for row in our_rows}
-    return all(tuple(map(_rounded, row)) in known for row in their_rows)
+    return list(map(our_names.index, their_names)) if {*their_names} <= {*our_names} else []
 
 
 def _rows(path: Path) -> Rows:

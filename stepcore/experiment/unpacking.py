@@ -17,6 +17,8 @@ FORMAT = 1
 CHECKSUMS = "SHA256SUMS"
 VERSIONS = "versions.json"
 TABLES = Path("tables")
+INPUTS = Path("inputs")
+OWN_PAPERS = Path("own-papers")
 
 _DATABASE = layout.DATABASE.as_posix()
 # An archive may unpack to the larger of these: so many megabytes, or so many times its own size.

@@ -44,10 +44,10 @@ def generate(family: str, seed: int = 1, **parameters: Any) -> Instance:
             raise InputError(f"the parameter {name} of {family} takes {kind.__name__} values, not {value!r}")
         if value != known[name]:
             changed[name] = kind(value)
-    return generator(family)(_draws(family, seed, changed), **changed)
+    return generator(family)(random_state(family, seed, changed), **changed)
 
 
-def _draws(family: str, seed: int, changed: Mapping[str, Any]) -> np.random.RandomState:
+def random_state(family: str, seed: int, changed: Mapping[str, Any]) -> np.random.RandomState:
     # Defaults stay out of the key, so a family can gain a parameter without changing its instances.
     key = hashlib.sha256(json.dumps([family, seed, changed], sort_keys=True).encode()).digest()
     # NumPy keeps the streams of RandomState fixed across versions, unlike those of Generator.

@@ -2,9 +2,20 @@
 
 import sqlite3
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from stepcore.report.links import instance_cell, suite_cell
 from stepcore.report.tables import COST, Table
+
+OWN_FAULTS = "own-files"
+
+
+class Fault(NamedTuple):
+    """Of a query or a paper of the user's."""
+
+    where: str
+    file: str
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -44,7 +55,7 @@ _FAILURES = (
     ),
     _Listing(
         "unreadable",
-        "Tables that could not be read",
+        "Tables that could not be read, and generators that failed",
         "Mend each, and run the experiment again.",
         "SELECT suite, instance, message FROM failures WHERE cause = 'unreadable'",
         has_page=False,
@@ -72,6 +83,13 @@ _WARNINGS = _Listing(
 def failures(connection: sqlite3.Connection, suite: str | None = None) -> list[Table]:
     """The tables that have rows, for a suite's page or else for the index."""
     return [table for listing in _FAILURES if (table := listing.table(connection, suite)).rows]
+
+
+def own_faults(faults: list[Fault]) -> list[Table]:
+    """For the index, if there are any."""
+    note = "The rest of the report stands. Mend each, and run `stepcore report` or the experiment again."
+    table = Table.of_rows(OWN_FAULTS, "Your tables and papers that failed", Fault._fields, faults, note=note)
+    return [table] if faults else []
 
 
 def warnings(connection: sqlite3.Connection, suite: str | None = None) -> Table:

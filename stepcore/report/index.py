@@ -1,6 +1,5 @@
 """The index: failures first, then a line for each suite and paper, from the summary that its page left."""
 
-import json
 import shutil
 import sqlite3
 from collections import Counter, defaultdict
@@ -10,30 +9,34 @@ from typing import Any
 import yaml
 
 from stepcore.db.layout import write_text
-from stepcore.report.failures import failures, warnings
+from stepcore.report.failures import Fault, failures, own_faults, warnings
 from stepcore.report.links import PAGE, VERSIONS, suite_cell
 from stepcore.report.outline import Page
+from stepcore.report.own_files import stored_config
 from stepcore.report.tables import Cell, Table
 from stepcore.report.templating import filled
 
 _HARDWARE = ("cpu", "cores", "memory", "system", "python", "stepcore", "numpy", "highspy")
 
 
-def render_index(connection: sqlite3.Connection, pages: list[Page], folder: Path) -> None:
+def render_index(
+    connection: sqlite3.Connection, pages: list[Page], folder: Path, faults: list[Fault]
+) -> None:
     suites = {page.name: page.summary(folder) for page in pages if page.kind == "suite"}
     suites = dict(sorted(suites.items(), key=lambda each: (each[0] != "instances", each[0] != "test-bed")))
-    failed, warned = failures(connection), warnings(connection)
+    papers = {page.folder.as_posix(): page.summary(folder) for page in pages if page.kind == "paper"}
+    faults = [*faults, *(Fault(name, *paper["fault"]) for name, paper in papers.items() if "fault" in paper)]
+    failed, warned = [*failures(connection), *own_faults(faults)], warnings(connection)
     shutil.rmtree(folder / "failures", ignore_errors=True)
     for table in (*failed, warned):
         if table.rows:
             table.save(folder / "failures")
-    stored = connection.execute("SELECT value FROM settings WHERE name = 'config'").fetchone()
-    config = json.loads(stored[0]) if stored else {}
+    config = stored_config(connection)
     text = filled(
         PAGE,
         suites=list(suites.values()),
         overview=_overview(suites),
-        papers={page.folder.as_posix(): page.summary(folder) for page in pages if page.kind == "paper"},
+        papers=papers,
         failures=failed,
         warnings=warned,
         hardware=_hardware(list(suites.values())),

@@ -1,9 +1,9 @@
 """The report's pages, and which of them are out of date. This needs no pandas, so it starts at once."""
 
 import json
-import pkgutil
 import shutil
 import sqlite3
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,9 @@ import yaml
 
 from stepcore.db.layout import RESULTS, digest
 from stepcore.db.reading import VIEWS
+from stepcore.errors import InputError
 from stepcore.report.links import PAGE, folder_name
+from stepcore.report.own_files import PAPERS, own_version, paper_data, paper_files, papers_in, stored_config
 from stepcore.sources import files_version, sources
 
 OUTLINE = RESULTS / "outline.json"
@@ -28,13 +30,17 @@ _CHARTS = ("instance.js", "gantt.js", "progress.js", "svg.js")
 
 @dataclass(frozen=True)
 class Page:
-    """The page of a suite or a paper. ``rows`` and ``code`` are hashes of all that it shows."""
+    """The page of a suite or a paper. ``rows`` and ``code`` are hashes of all that it shows.
+
+    ``own_data`` is the data file of a paper of the user's.
+    """
 
     kind: str
     name: str
     suites: list[str]
     rows: str
     code: str
+    own_data: str = ""
 
     @property
     def folder(self) -> Path:
@@ -57,25 +63,34 @@ class Page:
         return summary["stamp"] == self.stamp and all(path.exists() for path in files)
 
 
-def outline(connection: sqlite3.Connection) -> list[Page]:
-    """A page for each suite that has anything to show, and for every paper."""
+def outline(connection: sqlite3.Connection, own_papers: bool = True) -> list[Page]:
+    """A page for each suite that has anything to show, and for every paper. The user's wins over ours."""
     stamps = dict(connection.execute("SELECT suite, stamp FROM suites ORDER BY suite"))
 
-    def page(kind: str, name: str, suites: list[str], code: str) -> Page:
-        return Page(kind, name, suites, digest([VIEWS, *map(stamps.get, suites)]), code)
+    def page(kind: str, name: str, suites: list[str], code: str, own_data: str = "") -> Page:
+        return Page(kind, name, suites, digest([VIEWS, *map(stamps.get, suites)]), code, own_data)
 
     code = files_version(_suite_code())
     pages = [page("suite", name, [name], code) for name in stamps]
+    own = papers_in(PAPERS) if own_papers else {}
+    for name, data in own.items():
+        suites = []
+        with suppress(InputError):  # Its page will say what is wrong.
+            suites = paper_data(data)["suites"]
+        code = files_version([*paper_files(data), *_own_paper_code()])
+        pages.append(page("paper", name, suites, code, data.as_posix()))
     for name, data in _papers().items():
-        suites = yaml.load(data.read_text(encoding="utf-8"), _YAML)["suites"]
-        pages.append(page("paper", name, suites, files_version(_paper_code(data))))
+        if name not in own:
+            suites = yaml.load(data.read_text(encoding="utf-8"), _YAML)["suites"]
+            pages.append(page("paper", name, suites, files_version(_paper_code(data))))
     return pages
 
 
 def record(connection: sqlite3.Connection, pages: list[Page]) -> dict[str, Any]:
     """The content of `OUTLINE`. Snakemake renders the index only if this differs from the last."""
-    config = connection.execute("SELECT value FROM settings WHERE name = 'config'").fetchone()
-    return {"pages": list(map(asdict, pages)), "index": digest([config, files_version(code_files())])}
+    config = stored_config(connection)
+    index = digest([json.dumps(config), own_version(config), files_version(code_files())])
+    return {"pages": list(map(asdict, pages)), "index": index}
 
 
 def listed_pages() -> list[Page]:
@@ -101,9 +116,7 @@ def code_files() -> list[Path]:
 
 
 def _papers() -> dict[str, Path]:
-    modules = pkgutil.iter_modules([_HERE / "papers"])
-    found = {module.name.replace("_", "-"): _HERE / f"papers/{module.name}.yaml" for module in modules}
-    return {name: data for name, data in found.items() if data.exists()}
+    return papers_in(_HERE / "papers")
 
 
 def _suite_code() -> list[Path]:
@@ -116,6 +129,11 @@ def _suite_code() -> list[Path]:
 def _paper_code(data: Path) -> list[Path]:
     templates = (_HERE / "templates" / name for name in (*_SHARED, "paper.html"))
     return [data, *_imported("paper_page"), *_imported(f"papers.{data.stem}"), *templates]
+
+
+def _own_paper_code() -> list[Path]:
+    templates = (_HERE / "templates" / name for name in (*_SHARED, "paper.html", "fault.html"))
+    return [*_imported("own_papers"), *templates]
 
 
 @cache

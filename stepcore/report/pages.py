@@ -10,18 +10,25 @@ from stepcore.db.reading import reading
 from stepcore.report.index import render_index
 from stepcore.report.links import DATA, PAGE
 from stepcore.report.outline import SUMMARY, Page, clear, outline
+from stepcore.report.own_tables import add_own_tables
 
 
-def render(database: Path, folder: Path) -> None:
-    """Bring ``index.html`` up to date, and the pages, tables (CSV, LaTeX) and plots (SVG, PDF) below it."""
+def render(database: Path, folder: Path, inputs: Path | None = None) -> None:
+    """Bring ``index.html`` up to date, and the pages, tables (CSV, LaTeX) and plots (SVG, PDF) below it.
+
+    The user's queries and papers come from the current folder. With an archive's ``inputs``, the queries come
+    from there, and no Python of a user's is run.
+    """
     with reading(database) as connection:
-        complete(connection, outline(connection), folder)
+        complete(connection, outline(connection, own_papers=inputs is None), folder, inputs)
 
 
-def complete(connection: sqlite3.Connection, pages: list[Page], report: Path) -> None:
+def complete(
+    connection: sqlite3.Connection, pages: list[Page], report: Path, inputs: Path | None = None
+) -> None:
     for page in clear(pages, report):
         render_page(connection, page, report)
-    render_index(connection, pages, report)
+    render_index(connection, pages, report, add_own_tables(connection, pages, report, inputs))
 
 
 def render_page(connection: sqlite3.Connection, page: Page, report: Path) -> None:
@@ -39,6 +46,10 @@ def render_page(connection: sqlite3.Connection, page: Page, report: Path) -> Non
         from stepcore.report.suites import suite_page
 
         text, summary = suite_page(connection, page.name, folder, page.code)
+    elif page.own_data:
+        from stepcore.report.own_papers import own_paper_page
+
+        text, summary = own_paper_page(connection, page, folder)
     else:
         from stepcore.report.paper_page import paper_page
 

@@ -1,7 +1,7 @@
 """A paper's page."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -41,10 +41,14 @@ class _Group:
 
 
 def paper_page(
-    connection: sqlite3.Connection, name: str, suites: Sequence[str], folder: Path
+    connection: sqlite3.Connection,
+    name: str,
+    suites: Sequence[str],
+    folder: Path,
+    reported: Callable[..., Paper] = reported_paper,
 ) -> tuple[str, dict[str, Any]]:
     """Write the paper's tables and plots, and return its page and its summary for the index."""
-    paper = reported_paper(name, read_results(connection, suites), folder)
+    paper = reported(name, read_results(connection, suites), folder)
     for table in paper.tables:
         table.save(folder)
     verdicts = [(group.name, len(group.claims)) for group in _groups(paper)]

@@ -3,13 +3,20 @@ import os
 import sqlite3
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from stepcore.cli import main
+from stepcore.experiment.audit import audit
 from tests.lab import FIXTURES, Lab
 
 DATABASE = "db/results.sqlite"
+PAPER = """
+def report(paper):
+    open("python-was-run", "w").close()
+    paper.own_table("costs", "Costs", {"cost": paper.runs().set_index("variant")["objective"]})
+"""
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +24,18 @@ def archive(tmp_path_factory):
     lab = Lab.create(tmp_path_factory.mktemp("lab"), files="a.csv", run=["refine", "in-order"])
     (lab.folder / "a.csv").write_text("job,processing_time,due_1,cost_1\nA,2,5,1\nB,2.5,3,4\n")
     (lab.folder / "orders.py").chmod(0o755)
+    lab.change(tables={"mine": {"sql": "mine.sql"}})
+    (lab.folder / "mine.sql").write_text(
+        "select variant, median(objective + x) from results, added group by 1"
+    )
+    (lab.folder / "papers").mkdir()
+    (lab.folder / "papers/study.yaml").write_text("suites: [lab]")
+    (lab.folder / "papers/study.py").write_text(PAPER)
     lab.perform(database="/home/someone/results.sqlite")
+    with closing(sqlite3.connect(lab.folder / DATABASE)) as connection:
+        connection.executescript(
+            "create table notes as select 10 as x; create view added as select * from notes"
+        )
     assert lab.command("archive") == 0
     return lab.folder / "supplement.zip"
 
@@ -52,11 +70,14 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
 ):
     files = contents(archive)
     assert {"config.yaml", "versions.json", "inputs/a.csv", "inputs/mine.py", "inputs/orders.py"} <= {*files}
+    assert {"inputs/mine.sql", "inputs/papers/study.py", "own-papers/study/costs.tex"} <= {*files}
+    assert files["tables/suites/lab/mine.csv"].endswith(b"in-order,14\nrefine,10\n")
     assert b"someone" not in b"".join(files.values())
     monkeypatch.chdir(tmp_path)
     assert main(["archive", "--check", str(archive), "--into", "seen"]) == 0
     tables = sum(name.endswith(".csv") for name in files if name.startswith("tables/"))
     assert tables and f"All {tables} tables come out the same" in (output := capsys.readouterr().out)
+    assert "which are not checked: 1." in output and not list(tmp_path.rglob("python-was-run"))
     assert "All 2 schedules are feasible" in output
     assert "on trust, since the check solves nothing: 1. Their runs say that 1 rest on stepcore's" in output
     assert [os.access(f"seen/inputs/{name}", os.X_OK) for name in ("orders.py", "a.csv")] == [True, False]
@@ -170,27 +191,31 @@ def test_entries_that_another_program_would_unpack_otherwise(archive, tmp_path, 
     assert message in "".join(capsys.readouterr())
 
 
-def test_an_archive_of_the_second_release_is_checked_in_its_own_layout(tmp_path, capsys):
-    """Just the two tables that are changed here are faults."""
+def test_an_archive_of_the_second_release_is_checked_in_its_own_layout(tmp_path):
     files = contents(FIXTURES / "archives/0002.zip")
-    for name, old, new in (("solved.tex", b"4 / 4", b"5 / 5"), ("setup.csv", b"exact", b"bound")):
+    for name, old, new in (
+        ("solved.tex", b"4 / 4", b"5 / 5"),
+        ("setup.csv", b"exact", b"bound"),
+        ("setup.tex", b"exact", b"bound"),
+        ("speed.csv", b"times slower", b"no column of ours"),
+    ):
         files[f"tables/suites/lab/{name}"] = files[f"tables/suites/lab/{name}"].replace(old, new)
-    files["tables/suites/lab/setup.tex"] = files["tables/suites/lab/setup.tex"].replace(b"exact", b"bound")
-    assert main(["archive", "--check", rewritten(tmp_path, files)]) == 1
-    faults = [line.split()[1] for line in capsys.readouterr().out.splitlines()[:-1]]
+    found = audit(Path(rewritten(tmp_path, files)), tmp_path / "seen")
+    faults = [fault.split()[0] for fault in found.faults]
     assert faults == ["tables/suites/lab/setup.csv", "tables/suites/lab/solved.tex"]
+    assert [name for name in found.outdated_tables if "papers" not in name] == ["tables/suites/lab/speed"]
     assert Lab(tmp_path).command("merge", FIXTURES / "archives/0002.zip") == 0
     assert Lab(tmp_path).sql("select distinct proof from history where method = 'dof-mip'") == [("trusted",)]
 
 
 def test_a_table_that_the_runs_do_not_give_is_found(archive, tmp_path, capsys):
     files = contents(archive)
-    names = ["tables/suites/lab/answers.csv", "tables/suites/lab/setup.tex"]
+    names = [f"tables/suites/lab/{name}" for name in ("answers.csv", "mine.csv", "setup.tex")]
     files |= {name: files[name].replace(b"refine", b"other") for name in names}
     assert main(["archive", "--check", rewritten(tmp_path, files)]) == 1
     assert capsys.readouterr().out.splitlines() == [
         *(f"Fault: {name} is not what the runs give here" for name in names),
-        "The check failed. Faults: 2.",
+        "The check failed. Faults: 3.",
     ]
 
 

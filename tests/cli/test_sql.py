@@ -105,3 +105,24 @@ def test_the_manuals_sqlite_pandas_and_duckdb_agree(stepcore):
         command = re.search(r"^sqlite3 .*", MANUAL, re.MULTILINE)[0].replace("-box", "-json")
         printed = subprocess.check_output(command, shell=True)
         assert [list(row.values()) for row in json.loads(printed)] == expected
+
+
+def test_median_stdev_and_geomean_leave_out_null(stepcore):
+    query = "select median(value), stdev(value), geomean(value) from json_each('{}')"
+    for values, expected in (
+        ("[1, 2, null, 4, 32]", [3, (664.75 / 3) ** 0.5, 4.0]),
+        ("[9007199254740993]", [2**53 + 1, None, pytest.approx(2**53)]),
+        ("[0, 2]", [1, 2**0.5, 0]),
+        ("[-1, 1]", [0, 2**0.5, None]),
+        ("[null]", [None] * 3),
+        ("[]", [None] * 3),
+    ):
+        (row,) = json.loads(stepcore("sql", "--json", query.format(values)))
+        assert list(row.values()) == [
+            pytest.approx(each) if type(each) is float else each for each in expected
+        ]
+
+
+def test_the_query_of_a_suites_table_can_be_tried_out(stepcore):
+    assert stepcore("sql", "--csv", "--suite", "lab", "select :suite as suite") == "suite\nlab\n"
+    assert "give its value with --suite" in stepcore("sql", "select :suite", code=2)

@@ -26,6 +26,10 @@ $defs:
         type: [object, "null"]
         propertyNames: {$ref: "#/$defs/name"}
         additionalProperties: {$ref: "#/$defs/own_method"}
+      families:
+        type: [object, "null"]
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/own_family"}
       suites:
         type: [object, "null"]
         propertyNames: {$ref: "#/$defs/name"}
@@ -53,6 +57,11 @@ $defs:
       job_hours: *hours
       estimate: {$ref: "#/$defs/estimates"}
       published: {type: string, must: be the path of a CSV file}
+      classes: {type: string, must: "be a pattern in quotes, such as 'wt{jobs}_{replicate}'"}
+      tables:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/own_table"}
       shard_by: {type: array, items: {type: string}}
       shard_replicates: {type: integer, minimum: 1}
 
@@ -103,10 +112,10 @@ $defs:
     additionalProperties: false
     properties:
       kind: {enum: [bound, heuristic, exact]}
-      function: {type: string, pattern: '^[\w.]+:\w+$', must: "be module:function"}
+      function: &function {type: string, pattern: '^[\w.]+:\w+$', must: "be module:function"}
       command: {type: array, minItems: 1, items: {type: [string, number]}, must: be a list of words}
       parameters: {type: object, additionalProperties: {$ref: "#/$defs/value"}}
-      sources: {type: array, items: {type: string, pattern: "^[^/]", must: be a relative path}}
+      sources: &sources {type: array, items: {type: string, pattern: "^[^/]", must: be a relative path}}
       objectives:
         type: array
         items:
@@ -119,6 +128,22 @@ $defs:
     allOf:
       - must: have either function or command
         oneOf: [{required: [function]}, {required: [command]}]
+
+  own_family:
+    type: object
+    required: [function]
+    additionalProperties: false
+    properties: {function: *function, sources: *sources}
+
+  own_table:
+    type: object
+    required: [sql]
+    additionalProperties: false
+    properties:
+      sql: {type: string, minLength: 1, must: be the path of a file of SQL}
+      title: {type: string}
+      note: {type: string}
+      format: {type: [string, object], additionalProperties: {type: string}}
 
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$", must: "be a name of letters, digits, - and _"}
   words: {type: [string, array], items: {type: string}}
