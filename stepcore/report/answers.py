@@ -51,13 +51,15 @@ def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Map
         "warnings": list(map(warning_cell, best["instance"])) if warnings else None,
         "bound": best["best_bound"],
         "gap": best["gap"],
-        "proof": best["proof"] if best["proof"].count() else None,
         "rejected": [rejected.get(name, 0) for name in best["instance"]] if rejected else None,
         "method": best["variant"],
         "seconds": best["seconds"],
         "solver": best["solver"] if (best["solver"] != best["method"]).any() else None,
+        "proof": best["proof"] if best["proof"].count() else None,
     }
     note = "An instance links to its runs, their progress and its Gantt chart."
+    if (best["proof"] == "trusted").any():
+        note += " A trusted bound rests on the word of another solver, or of a method of your own."
     return _table("answers", "Answers", columns, {"cost": COST, "bound": COST, "gap": PERCENT}, note)
 
 

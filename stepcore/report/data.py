@@ -13,6 +13,8 @@ from stepcore.report.tables import label
 
 # Below this, differences in time are noise.
 SHIFT_SECONDS = 0.1
+# Where a logarithmic axis of seconds begins.
+FASTEST = 1e-4
 
 _NUMBERS = (
     "objective",
@@ -80,6 +82,17 @@ def on_every_seed(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs.groupby(["variant", "instance_id"])["seed"].transform("nunique") == seeds]
 
 
+def on_shared(runs: pd.DataFrame) -> pd.Series:
+    """The runs on instances that every variant ran; none if that is all, since it would add nothing."""
+    shared = runs.groupby("instance_id")["variant"].transform("nunique") == runs["variant"].nunique()
+    return shared & (not shared.all())
+
+
+def shared_note(shared: pd.Series) -> str:
+    note = " The methods ran on different instances; the shared ones are those that all ran."
+    return note if shared.any() else ""
+
+
 def pivot(
     runs: pd.DataFrame,
     value: str,
@@ -124,6 +137,11 @@ def charged_seconds(runs: pd.DataFrame, done: pd.Series | None = None) -> pd.Ser
     """
     whole = (runs["time_limit"] + runs["inherited_seconds"]).clip(lower=runs["total_seconds"])
     return runs["total_seconds"].where(runs["solved"] if done is None else done, whole)
+
+
+def longest_limit(runs: pd.DataFrame) -> pd.Series:
+    """The most seconds that any of these runs had on each run's instance, inherited ones included."""
+    return (runs["time_limit"] + runs["inherited_seconds"]).groupby(runs["instance_id"]).transform("max")
 
 
 def answered(runs: pd.DataFrame) -> pd.Series:

@@ -50,7 +50,7 @@ _FAILURES = (
         """SELECT f.suite, f.instance, f.variant AS method, coalesce(r.lower_bound, r.status) AS claims,
                   (SELECT min(variant) FROM history WHERE problem_id = r.problem_id AND objective = r.best)
                       AS "refuted by",
-                  r.best AS "with a schedule of"
+                  r.best AS "with a schedule of", r.proof
            FROM failures AS f JOIN history AS r USING (run_id) WHERE cause = 'contradiction' """,
     ),
     _Listing(

@@ -78,5 +78,6 @@ def _plain_log_ticks(figure: Figure) -> None:
                     (1,) if high > 80 * low else (1, 2, 5) if high > 4 * low else (1, 1.2, 1.5, 2, 3, 5, 7)
                 )
                 axis.set_major_locator(LogLocator(subs=steps))
+            if axis.get_scale() in ("log", "symlog"):
                 axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
                 axis.set_minor_locator(NullLocator())

@@ -61,7 +61,8 @@ def _overview(suites: dict[str, dict[str, Any]]) -> Table:
         style = "warned" if alert == "warnings" else "bad"
         return Cell(count, f"{count:,}", style, link) if count else Cell(0, "0", "missing")
 
-    counts = ("instances", "proven", "methods", "runs", "seconds")
+    trusted = ["on trust"] if any(summary["on trust"] for summary in suites.values()) else []
+    counts = ("instances", "proven", *trusted, "methods", "runs", "seconds")
     rows = (
         [
             suite_cell("", name),

@@ -26,7 +26,7 @@ _RUNS = """
     FROM history JOIN run_details USING (run_id)
     WHERE instance_id IN (SELECT value FROM json_each(?))
     ORDER BY best_of_seed DESC, variant, seed, started_at DESC, uid"""
-_FACTS = ("jobs", "machines", "objective_name", "status", "objective", "best_bound", "gap")
+_FACTS = ("jobs", "machines", "objective_name", "status", "objective", "best_bound", "gap", "proof")
 
 
 def write_data(

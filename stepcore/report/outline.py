@@ -24,7 +24,7 @@ SUMMARY = "summary.json"
 _HERE = Path(__file__).parent
 _YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SHARED = ("base.html", "parts.html", "style.css", "filter.js", "tables.js")
-_OF_A_SUITE = ("suite.html", "instance.html", "versions.html")
+_OF_A_SUITE = ("suite.html", "instance.html", "versions.html", "classes.js")
 _CHARTS = ("instance.js", "gantt.js", "progress.js", "svg.js")
 
 

@@ -1,4 +1,4 @@
-"""The plots that every suite gets. Each takes runs of the variants that can prove an answer."""
+"""The plots of a suite's page."""
 
 import textwrap
 from collections.abc import Sequence
@@ -9,10 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stepcore.report.data import charged_seconds, on_every_seed, run_by_all
+from stepcore.report.data import FASTEST, charged_seconds, on_every_seed, run_by_all
 from stepcore.report.looks import Looks
 
-_FASTEST = 1e-4
 _CURVE_POINTS = 400
 _VECTOR_POINTS = 1000
 _ACROSS = 3
@@ -23,7 +22,7 @@ _PANEL_LETTERS = 38
 def solved_against_time(runs: pd.DataFrame, looks: Looks) -> Figure:
     """A line for each variant's first seed, in a band from its worst seed to its best."""
     figure, axes = _single("seconds", "instances solved")
-    runs = runs.assign(at=runs["total_seconds"].clip(lower=_FASTEST).where(runs["solved"]))
+    runs = runs.assign(at=runs["total_seconds"].clip(lower=FASTEST).where(runs["solved"]))
     end = runs["at"].max() * 1.5
     for variant, group in runs.groupby("variant", sort=False):
         if group["at"].isna().all():
@@ -39,7 +38,7 @@ def solved_against_time(runs: pd.DataFrame, looks: Looks) -> Figure:
 def performance_profile(runs: pd.DataFrame, looks: Looks) -> Figure:
     """Dolan and Moré's profile. Each variant's share is of the instances that it was run on."""
     figure, axes = _single("times the fastest method's seconds", "% of instances solved")
-    seconds = runs["total_seconds"].clip(lower=_FASTEST).where(runs["solved"])
+    seconds = runs["total_seconds"].clip(lower=FASTEST).where(runs["solved"])
     ratios = seconds / seconds.groupby(runs["instance_id"]).transform("min")
     for variant, group in ratios.groupby(runs["variant"], sort=False):
         if group.notna().any():
@@ -52,20 +51,54 @@ def performance_profile(runs: pd.DataFrame, looks: Looks) -> Figure:
 
 def scatter(runs: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Looks) -> Figure:
     """Each rival's seconds against the leader's, with whiskers from the fastest seed to the slowest."""
-    runs = runs.assign(at=charged_seconds(runs).clip(lower=_FASTEST))
+    runs = runs.assign(at=charged_seconds(runs).clip(lower=FASTEST))
     seeds = runs.groupby(["instance_id", "variant"])["at"]
     runs = runs.assign(least=seeds.transform("min"), most=seeds.transform("max"))[runs["reported"]]
-    figure, panels = _panels(len(rivals))
-    for axes, rival in zip(panels, rivals, strict=True):
-        x, y = run_by_all(runs[runs["variant"] == leader], runs[runs["variant"] == rival])
-        look: dict[str, Any] = {"color": looks[rival].colour, "rasterized": len(x) > _VECTOR_POINTS}
-        if (x["least"] < x["most"]).any() or (y["least"] < y["most"]).any():
-            axes.hlines(y["at"], x["least"], x["most"], linewidth=0.6, alpha=0.5, **look)
-            axes.vlines(x["at"], y["least"], y["most"], linewidth=0.6, alpha=0.5, **look)
-        _against(axes, x["at"], y["at"], x["solved"] & y["solved"], looks[rival].colour)
-        axes.set(title=_wrapped(rival), ylabel="seconds")
-    figure.supxlabel(_wrapped(f"{leader}, seconds", len(panels)), fontsize="medium")
-    return figure
+    return _against_leader(runs, leader, rivals, looks, "seconds")
+
+
+def deviation_profile(runs: pd.DataFrame, looks: Looks) -> Figure:
+    """A run that failed, or missed a best cost of 0, is within no deviation."""
+    figure, axes = _single("% above the best known cost", "% of runs")
+    deviations = runs["deviation"].mask(runs["distance"] == 0, 0).mask(runs["failed"])
+    end = max(deviations.fillna(0).max() * 1.5, 0.1)
+    axes.set_xscale("symlog", linthresh=_linear_part(deviations))
+    for variant, group in deviations.groupby(runs["variant"], sort=False):
+        _staircase(axes, group.dropna().to_numpy(), 100 / len(group), end, str(variant), looks)
+    axes.set(xlim=(-_linear_part(deviations) / 10, end), ylim=(0, 104))
+    return _with_legend(figure, axes)
+
+
+def deviation_scatter(spread: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Looks) -> Figure:
+    """Each rival's deviations against the leader's. ``spread`` is from `quality.over_seeds`."""
+    points = spread.rename(columns={"best": "least", "mean": "at", "worst": "most"}).assign(solved=True)
+    return _against_leader(
+        points, leader, rivals, looks, "% above the best known", _linear_part(points["at"])
+    )
+
+
+def quality_against_time(curves: pd.DataFrame, looks: Looks) -> Figure:
+    figure, axes = _single("seconds", "mean gap of the schedules, %")
+    linear = _linear_part(curves.iloc[-1])
+    axes.set_yscale("symlog", linthresh=linear)
+    # The plot begins just before the first schedule.
+    curves = curves.iloc[max(int((curves < 100).any(axis="columns").to_numpy().argmax()) - 10, 0) :]
+    for variant, gaps in curves.items():
+        axes.step(curves.index, gaps, where="post", label=variant, **looks[str(variant)].line)
+    lowest = curves.iloc[-1].min()
+    axes.set_ylim(lowest / 3 if lowest > 3 * linear else -linear / 10, 130)
+    return _with_legend(figure, axes)
+
+
+def time_to_target(runs: pd.DataFrame, target: str, looks: Looks) -> Figure:
+    """The distribution of the seconds in the column ``target``, where a run that missed it has none."""
+    figure, axes = _single("seconds", f"% of runs within {target}")
+    seconds = runs[target].clip(lower=FASTEST)
+    end = max(seconds.max(), runs["total_seconds"].max())
+    for variant, group in seconds.groupby(runs["variant"], sort=False):
+        _staircase(axes, group.dropna().to_numpy(), 100 / len(group), end, str(variant), looks)
+    axes.set_ylim(0, 104)
+    return _with_legend(figure, axes)
 
 
 def old_against_new(pairs: pd.DataFrame, looks: Looks) -> Figure:
@@ -73,7 +106,7 @@ def old_against_new(pairs: pd.DataFrame, looks: Looks) -> Figure:
     groups = list(pairs.groupby("variant", sort=False))[: 2 * _ACROSS]
     figure, panels = _panels(len(groups))
     for axes, (variant, group) in zip(panels, groups, strict=True):
-        x, y = (group[column].clip(lower=_FASTEST) for column in ("old_charged", "new_charged"))
+        x, y = (group[column].clip(lower=FASTEST) for column in ("old_charged", "new_charged"))
         _against(axes, x, y, group["old_done"] & group["new_done"], looks[str(variant)].colour)
         axes.set(title=_wrapped(str(variant)), xlabel="old, seconds", ylabel="new, seconds")
     return figure
@@ -98,7 +131,7 @@ def bounds_against_time(progress: pd.DataFrame, best: float, looks: Looks) -> Fi
     """Schedules from above and bounds from below, on one instance."""
     figure, axes = _single("seconds", "cost")
     for variant, group in progress.groupby("variant", sort=False):
-        seconds = group["seconds"].clip(lower=_FASTEST)
+        seconds = group["seconds"].clip(lower=FASTEST)
         look = looks[str(variant)].line
         axes.step(
             seconds, group["lower_bound"], where="post", label=variant, marker="^", markevery=[-1], **look
@@ -114,7 +147,7 @@ def bounds_against_time(progress: pd.DataFrame, best: float, looks: Looks) -> Fi
     axes.set_ylim(best - reach, best + reach)
     near = (progress[["lower_bound", "objective"]] - best).abs().min(axis="columns") <= reach
     if near.any():
-        axes.set_xlim(left=max(progress.loc[near, "seconds"].min(), _FASTEST) / 2)
+        axes.set_xlim(left=max(progress.loc[near, "seconds"].min(), FASTEST) / 2)
     axes.ticklabel_format(axis="y", useOffset=False)
     if progress["variant"].nunique() == 1:
         return _with_legend(figure, axes)
@@ -139,13 +172,42 @@ def _wrapped(name: str, panels: int = 1) -> str:
     return textwrap.fill(name, _PANEL_LETTERS * min(panels, _ACROSS))
 
 
-def _against(axes: Axes, x: pd.Series, y: pd.Series, done: pd.Series, colour: str) -> None:
+def _linear_part(percents: pd.Series) -> float:
+    """An axis of deviations must show 0, so it is linear up to this power of ten, and logarithmic above."""
+    smallest = percents[percents > 0].quantile(0.1)
+    return 10.0 ** np.clip(np.floor(np.log10(smallest)), -2, 0) if smallest > 0 else 0.01
+
+
+def _against_leader(
+    points: pd.DataFrame, leader: str, rivals: Sequence[str], looks: Looks, unit: str, linear: float = 0
+) -> Figure:
+    """A panel for each rival. A point is ``at`` a value, with a whisker from ``least`` to ``most``."""
+    figure, panels = _panels(len(rivals))
+    for axes, rival in zip(panels, rivals, strict=True):
+        x, y = run_by_all(points[points["variant"] == leader], points[points["variant"] == rival])
+        look: dict[str, Any] = {"color": looks[rival].colour, "rasterized": len(x) > _VECTOR_POINTS}
+        if (x["least"] < x["most"]).any() or (y["least"] < y["most"]).any():
+            axes.hlines(y["at"], x["least"], x["most"], linewidth=0.6, alpha=0.5, **look)
+            axes.vlines(x["at"], y["least"], y["most"], linewidth=0.6, alpha=0.5, **look)
+        _against(axes, x["at"], y["at"], x["solved"] & y["solved"], looks[rival].colour, linear)
+        axes.set(title=_wrapped(rival), ylabel=unit)
+    figure.supxlabel(_wrapped(f"{leader}, {unit}", len(panels)), fontsize="medium")
+    return figure
+
+
+def _against(axes: Axes, x: pd.Series, y: pd.Series, done: pd.Series, colour: str, linear: float = 0) -> None:
+    """The axes are logarithmic, above their ``linear`` part if they have one."""
     look: dict[str, Any] = {"color": colour, "markersize": 4, "rasterized": len(x) > _VECTOR_POINTS}
     axes.plot(x[done], y[done], marker="o", linestyle="", alpha=0.6, markeredgewidth=0, **look)
     axes.plot(x[~done], y[~done], marker="x", linestyle="", **look)
-    span = (min(x.min(), y.min()) / 2, max(x.max(), y.max()) * 2)
+    span = (-linear / 5 if linear else min(x.min(), y.min()) / 2, max(x.max(), y.max(), linear) * 2)
     axes.plot(span, span, color="#9aa3ad", linestyle="-", linewidth=0.8)
-    axes.set(xscale="log", yscale="log", xlim=span, ylim=span)
+    if linear:
+        axes.set_xscale("symlog", linthresh=linear)
+        axes.set_yscale("symlog", linthresh=linear)
+    else:
+        axes.set(xscale="log", yscale="log")
+    axes.set(xlim=span, ylim=span)
 
 
 def _with_legend(figure: Figure, axes: Axes) -> Figure:

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -12,11 +12,7 @@ from stepcore.report import answers, failures, instances, lateness, summaries, v
 from stepcore.report.data import read_results
 from stepcore.report.links import INSTANCE, instance_cell
 from stepcore.report.looks import stored_looks
-from stepcore.report.tables import Table
 from stepcore.report.templating import filled
-
-if TYPE_CHECKING:
-    from stepcore.report.figures import Plot
 
 _KINDS = {"exact": 0, "heuristic": 1, "bound": 2}
 _CLEAREST_JOBS = 30
@@ -48,14 +44,13 @@ def suite_page(
     of_tables = bool(runs["family"].isna().all())
     attempted = lateness.in_time(connection, runs[runs["stop"] != "refused"])
     tables["too_late"] = lateness.too_late(attempted)
-    comparisons: list[Table] = []
-    plots: list[Plot] = []
+    has_classes, comparison = runs["instance_parameters"].nunique() > 1, None
     # A planner's tables with one method have nothing to compare, and are spared the time that plots take.
-    if len(attempted) and not (of_tables and len(best) == len(runs) and not published.rows):
+    if len(attempted) and (not of_tables or len(runs) > len(best) or published.rows or has_classes):
         from stepcore.report.comparison import compared
 
-        comparisons, plots = compared(connection, attempted, looks, folder)
-    for table in (*failed, *tables.values(), *comparisons):
+        comparison = compared(connection, attempted, looks, folder)
+    for table in (*failed, *tables.values()):
         if table.rows:
             table.save(folder)
 
@@ -63,10 +58,13 @@ def suite_page(
     own_looks = [(variant, looks[variant]._asdict()) for variant in runs["variant"].unique()]
     write_text(folder / INSTANCE, filled(INSTANCE, title=title, data=parts, looks=own_looks))
     regressions = versions.against_previous(connection, name, title, folder)
+    proven = best["status"].isin(("optimal", "infeasible"))
     summary = {
         "title": title,
+        "lead": comparison.lead if comparison else "",
         "instances": len(best),
-        "proven": int(best["status"].isin(("optimal", "infeasible")).sum()),
+        "proven": int(proven.sum()),
+        "on trust": int((proven & (best["proof"] == "trusted")).sum()),
         "methods": runs["variant"].nunique(),
         "runs": len(runs),
         "seconds": float(runs["seconds"].sum()),
@@ -83,8 +81,7 @@ def suite_page(
         summary=summary,
         of_tables=of_tables,
         failures=failed,
-        comparisons=comparisons,
-        plots=plots,
+        comparison=comparison,
         has_versions=regressions is not None,
         featured=_featured(connection, drawn, of_tables),
         **tables,

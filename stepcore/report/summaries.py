@@ -8,7 +8,9 @@ from stepcore.report.data import (
     answered,
     charged_seconds,
     on_every_seed,
+    on_shared,
     percent_above,
+    shared_note,
     shifted_geometric_mean,
 )
 from stepcore.report.tables import PERCENT, Cell, Table
@@ -46,13 +48,13 @@ def solved_counts(runs: pd.DataFrame) -> Table:
 
 
 def gaps(runs: pd.DataFrame) -> Table:
-    variants, shared = runs["variant"], _shared(runs)
+    variants, shared = runs["variant"], on_shared(runs)
     columns = {"instances": runs["best"].groupby(variants, sort=False).count()}
     if shared.any():
         columns["shared"] = runs.loc[shared, "best"].groupby(variants).count()
     formats: dict[str, str] = {}
     for subject in ("bound", "schedule"):
-        values, given = _gaps(runs, subject)
+        values, given = run_gaps(runs, subject)
         groups = values.groupby(variants, sort=False)
         means = {f"{subject}, mean": groups.mean(), f"{subject}, worst": groups.max()}
         if shared.any():
@@ -64,19 +66,19 @@ def gaps(runs: pd.DataFrame) -> Table:
         "one. A run that gave none, or ended in an error, counts as 100%."
     )
     frame = pd.DataFrame(columns).reindex(variants.unique()).rename_axis("method")
-    return Table.of("gaps", "Gaps", frame, formats, note + _shared_note(shared))
+    return Table.of("gaps", "Gaps", frame, formats, note + shared_note(shared))
 
 
 def times(runs: pd.DataFrame) -> Table:
-    charged, shared = charged_seconds(runs, answered(runs)), _shared(runs)
+    charged, shared = charged_seconds(runs, answered(runs)), on_shared(runs)
     groups = runs.assign(charged=charged).groupby("variant", sort=False)
     columns = {
         "instances": groups.size(),
         "shifted geometric mean": groups["charged"].agg(shifted_geometric_mean),
     }
     if shared.any():
-        on_shared = charged[shared].groupby(runs["variant"])
-        columns |= {"shared": on_shared.size(), "the same on shared": on_shared.agg(shifted_geometric_mean)}
+        of_shared = charged[shared].groupby(runs["variant"])
+        columns |= {"shared": of_shared.size(), "the same on shared": of_shared.agg(shifted_geometric_mean)}
     columns |= {
         "mean": groups["charged"].mean(),
         "worst": groups["charged"].max(),
@@ -90,7 +92,7 @@ def times(runs: pd.DataFrame) -> Table:
         f"answer, which for an exact method is a proof. The shift is {SHIFT_SECONDS} s."
     )
     frame = pd.DataFrame(columns).reindex(runs["variant"].unique()).rename_axis("method")
-    return Table.of("times", "Times", frame, note=note + _shared_note(shared))
+    return Table.of("times", "Times", frame, note=note + shared_note(shared))
 
 
 def speed_ratios(runs: pd.DataFrame, leader: str) -> Table:
@@ -105,7 +107,7 @@ def speed_ratios(runs: pd.DataFrame, leader: str) -> Table:
 
 def by_seed(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each seed of the variants that have several, over the instances that all of them ran."""
-    runs = runs.assign(gap=_gaps(runs, "schedule")[0], charged=charged_seconds(runs, answered(runs)))
+    runs = runs.assign(gap=run_gaps(runs, "schedule")[0], charged=charged_seconds(runs, answered(runs)))
     runs = on_every_seed(runs[runs.groupby("variant")["seed"].transform("nunique") > 1])
     return runs.groupby(["variant", "seed"], sort=False).agg(
         instances=("solved", "size"),
@@ -126,7 +128,7 @@ def seeds(figures: pd.DataFrame) -> Table:
     formats = {name: PERCENT for name in columns if name.startswith("gap")}
     note = (
         "Each seed has a count of proofs, a mean gap of its schedules, and a shifted geometric mean of its "
-        "seconds. The other tables are of each method's first seed."
+        "seconds. The other tables of this section are of each method's first seed."
     )
     return Table.of("seeds", "Seeds", pd.DataFrame(columns).rename_axis("method"), formats, note)
 
@@ -155,7 +157,7 @@ def setup(runs: pd.DataFrame) -> Table:
     return Table.of("setup", "Set-up", frame.rename_axis("method"))
 
 
-def _gaps(runs: pd.DataFrame, subject: str) -> tuple[pd.Series, pd.Series]:
+def run_gaps(runs: pd.DataFrame, subject: str) -> tuple[pd.Series, pd.Series]:
     """Each run's gap of bound or of schedule, and whether it gave one."""
     if subject == "bound":
         values, exempt = percent_above(runs["best"], runs["lower_bound"]), "heuristic"
@@ -164,15 +166,3 @@ def _gaps(runs: pd.DataFrame, subject: str) -> tuple[pd.Series, pd.Series]:
     given = values.notna() & (runs["status"] != "error")
     expected = (runs["kind"] != exempt) | given.groupby(runs["variant"]).transform("any")
     return values.clip(upper=100).where(given, 100).where(expected & runs["best"].notna()), given
-
-
-def _shared(runs: pd.DataFrame) -> pd.Series:
-    """The runs on instances that every variant ran; none if that is all, since it would add nothing."""
-    shared = runs.groupby("instance_id")["variant"].transform("nunique") == runs["variant"].nunique()
-    return shared & (not shared.all())
-
-
-def _shared_note(shared: pd.Series) -> str:
-    return " The methods ran on different instances; the shared ones are those that all ran." * bool(
-        shared.any()
-    )

@@ -8,7 +8,7 @@ import pytest
 from stepcore.db.layout import DATABASE
 from stepcore.db.loader import load
 from stepcore.report.pages import render
-from tests.report.site import ODD, week, wordy, workshop, write_tables
+from tests.report.site import ODD, week, wordy, workshop, write_study, write_tables
 from tests.store import run, write
 
 
@@ -34,6 +34,7 @@ def rendered(tmp_path_factory):
     write_tables(folder, "tables", tables | {"week 2": week(2, warnings=json.dumps([ODD]))})
     write_tables(folder, "shop", {"hall": workshop()}, suite="shop")
     write(folder, "wordy", wordy())
+    write_study(folder)
     load(folder)
     render(folder / DATABASE, folder / "reports")
     return folder

@@ -1,6 +1,7 @@
 """Made-up stores, and what their reports hold."""
 
 import csv
+import json
 
 import numpy as np
 
@@ -44,10 +45,38 @@ def wordy():
     ]
     cases = {"tiny": (50, 50), "near": (1200, 1194), "third": (30000, 29900), "far": (800, 600)}
     return [
-        run(instance, name, cost, bound, 1 + at, suite="wordy", solver="shop")
+        run(instance, name, cost, bound, 1 + at, suite="wordy", solver="shop", proof=proof)
         for instance, (cost, bound) in cases.items()
         for at, name in enumerate([*names, "slow"])
+        for proof in ["exact" if (instance, name) == ("far", "slow") else "trusted"]
     ]
+
+
+# For each instance, its class and then the costs of anneal's two seeds, of descent and of greedy.
+# greedy finds no schedule on the sixth and refuses the eighth. The seventh's best is 0, and the last's below.
+STUDY = {
+    "i1": ((20, 0.2), 100, 102, 104, 110),
+    "i2": ((20, 0.2), 200, 200, 200, 220),
+    "i3": ((20, 0.6), 101, 103, 100, 100),
+    "i4": ((20, 0.6), 50, 50, 51, 68),
+    "i5": ((100, 0.2), 1000, 1020, 1060, 1060),
+    "i6": ((100, 0.2), 10, 10, 16, None),
+    "i7": ((100, 0.6), 0, 0, 3, 0),
+    "i8": ((100, 0.6), -100, -98, -93, None),
+}
+
+
+def write_study(folder):
+    entries, runs, classes = [("anneal", 0), ("anneal", 1), ("descent", 0), ("greedy", 0)], [], []
+    for name, ((jobs, tf), *costs) in STUDY.items():
+        for (method, seed), cost in zip(entries, costs, strict=True):
+            stop = "refused" if (name, method) == ("i8", "greedy") else "finished"
+            runs.append(run(name, method, cost, None, suite="study", kind="heuristic", seed=seed, stop=stop))
+        parameters = json.dumps({"tf": tf, "jobs": jobs, "rdd": 1})
+        classes.append(
+            {"suite": "study", "instance": name, "family": "step", "instance_parameters": parameters}
+        )
+    write(folder, "study", runs, readings=classes)
 
 
 def write_tables(folder, name, tables, suite="tables"):

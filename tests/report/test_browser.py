@@ -173,8 +173,9 @@ def test_a_filter_takes_numbers_as_they_are_printed_and_says_what_it_does_not_un
 
 def test_the_files_of_solved_and_answers_say_what_the_page_says(page, report):
     visit(page, report, "suites/wordy/index.html")
-    expect(page.locator("#solved tbody tr").last.locator("td")).to_have_text(["1 / 4"])
-    assert rows(report / "suites/wordy/solved.csv")["slow"] == {"method": "slow", "all": "1", "all, of": "4"}
+    expect(page.locator("#solved tbody tr").last.locator("td")).to_have_text(["1 / 4", "1"])
+    solved = {"method": "slow", "all": "1", "on trust": "1", "all, of": "4"}
+    assert rows(report / "suites/wordy/solved.csv")["slow"] == solved
     answer = rows(report / "suites/wordy/answers.csv")["far"]
     assert answer["method"] == page.locator("#solved tbody th").first.inner_text()
     assert answer["solver"] == "shop"
@@ -236,3 +237,28 @@ def test_a_phone_keeps_the_navigation_the_first_column_and_the_charts_axis(page,
 
     assert page.locator("#answers .scroll").evaluate("box => box.scrollLeft") == 100
     assert page.locator("#answers tbody th").bounding_box()["x"] == pytest.approx(16, abs=1)
+
+
+def test_a_proof_says_what_it_rests_on(page, report):
+    expect(page.locator("[data-name=suites] th", has_text="on trust")).to_be_visible()
+    visit(page, report, "suites/wordy/index.html")
+    expect(page.locator(".tile", has_text="proven")).to_have_text("1proven, 1 on trust")
+    expect(page.locator("#answers tbody td:last-child")).to_have_text(["exact", *["trusted"] * 3])
+    page.locator("#answers").get_by_role("link", name="tiny").click()
+    expect(page.locator(".tile").first).to_have_text("optimalstatus (trusted)")
+    expect(page.locator("#runs tbody tr").first).to_contain_text("trusted")
+
+
+def test_one_table_by_class_shows_at_a_time_and_a_reload_keeps_the_choice(page, report):
+    visit(page, report, "suites/study/index.html")
+    shown = page.locator("#by-class figcaption b:visible")
+    expect(shown).to_have_text("Relative deviation, by jobs × tf")
+    page.get_by_label("Figure").select_option("Best found")
+    page.get_by_label("Classes").select_option("tf")
+    page.reload()
+    expect(shown).to_have_text("Best found, by tf")
+
+    page.get_by_label("Figure").select_option("Relative deviation")
+    table = page.locator("#deviation-by-tf")
+    table.get_by_role("searchbox").fill("descent mean < 10%")
+    expect(table.get_by_role("rowheader")).to_have_text(["0.6", "All"])

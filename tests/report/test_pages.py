@@ -35,9 +35,17 @@ def test_the_index_is_short_and_has_failures_first(report):
 
 
 def test_a_suites_page_has_each_part(report):
-    tables = "<b>Solved</b>", "Gaps", "Times", "Speed against fast", "Seeds"
-    plots = "Instance by instance", "Bounds against time", "Seed by seed"
-    parts = "Solved against time", "Performance profile", *tables, *plots, "Answers", "Gantt chart"
+    tables = "<b>Solved</b>", "Gaps", "Times", "Speed against fast", "<b>Seeds"
+    plots = "<b>Instance by instance", "<b>Bounds against time", "<b>Seed by seed"
+    parts = (
+        "fast leads",
+        "Solved against time",
+        "Performance profile",
+        *tables,
+        *plots,
+        "Answers",
+        "Gantt chart",
+    )
     assert in_order(report / "suites/suite/index.html", *parts)
     assert (report / "suites/suite/profile.pdf").read_bytes().startswith(b"%PDF")
     assert 'id="seeds"' in (report / "suites/suite/solved-against-time.svg").read_text()

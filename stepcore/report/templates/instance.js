@@ -117,6 +117,7 @@ function sections(facts) {
     element("div", { className: `tile ${style}` }, element("b", {}, value), name);
   const figure = (value, format) => (value === null ? "–" : format(value));
   const styles = { optimal: "good", contradicted: "bad", error: "bad" };
+  const isProven = ["optimal", "infeasible"].includes(facts.status);
   const counted = facts.runs.filter((run) => run.best_of_seed);
   const others = facts.runs.filter((run) => !run.best_of_seed);
   const curves = progress(counted);
@@ -130,9 +131,9 @@ function sections(facts) {
     element(
       "div",
       { className: "tiles" },
-      tile(facts.status, "status", styles[facts.status]),
+      tile(facts.status, facts.proof && isProven ? `status (${facts.proof})` : "status", styles[facts.status]),
       tile(figure(facts.objective, inFull), "cost", facts.warnings.length ? "warned" : ""),
-      tile(figure(facts.best_bound, inFull), "bound"),
+      tile(figure(facts.best_bound, inFull), facts.proof ? `bound (${facts.proof})` : "bound"),
       tile(
         figure(facts.gap, (gap) => `${gap.toFixed(2)}%`),
         "gap",
