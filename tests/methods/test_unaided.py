@@ -15,14 +15,19 @@ from stepcore.exact.subsets import partition
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.machine_flow import method as flow
 from stepcore.methods.method import Scope
+from stepcore.methods.refine import core
 from stepcore.methods.refine import tuning as refine_tuning
 from stepcore.methods.registry import METHODS
 from stepcore.methods.shop import method as shop
 from stepcore.methods.shop import precedences
 from stepcore.methods.ssdp import tuning as ssdp_tuning
-from stepcore.problem import Objective
+from stepcore.methods.ssdp.dense import Sublimation, fitting_prices
+from stepcore.methods.ssdp.graph_search import GraphSearch
+from stepcore.problem import SUMS, Objective
 from stepcore.problem._jobs import Jobs
 from stepcore.relaxations.capacity.bound import CapacityBound
+from stepcore.relaxations.dominant_order.linear import solve_linear
+from stepcore.relaxations.dominant_order.selection import Selection
 from stepcore.runtime.run import Run
 from tests import brute_force, brute_force_shop
 
@@ -90,6 +95,35 @@ def test_refine_on_cores(no_shortcuts, monkeypatch):
     check_unaided(METHODS["refine"].load(), uncertain(cases(scope, 25)))
 
 
+def test_a_core_that_lacks_the_optimum_claims_no_more_than_it():
+    """The widest such core has a ceiling just below the optimum."""
+    lacking = 0
+    for columns in cases(replace(METHODS["refine"].scope, release_dates=False), 60):
+        instance, optimum = Instance(**columns), brute_force.optimum(columns)
+        if optimum is not None and len((selection := Selection.of(instance)).occurrences):
+            linear = solve_linear(selection, steps=2)  # Poor prices leave a gap.
+            if (slack := optimum * linear.scale - linear.total - 1) >= 0:
+                for narrower in (1, 2, 8, 64):
+                    core._search_core(run := Run(instance), selection, linear, slack // narrower, effort=0)
+                    assert run.lower_bound <= optimum, columns
+                lacking += 1
+    assert lacking >= 50
+
+
+def test_ssdp_on_a_graph_that_stops_short_of_the_optimum():
+    for columns in uncertain(cases(replace(METHODS["ssdp"].scope, deadlines=False), 7)):
+        instance, optimum = Instance(**columns), brute_force.optimum(columns)
+        anytime = Anytime(run := Unaided(instance, optimum, close=False, needs_schedule=False))
+        sublimation = Sublimation(anytime, fitting_prices(run, anytime.jobs, 0), instance.completion_range())
+        stage = sublimation._first_stage(None)
+        if (graph := sublimation._unfold(stage.relaxation, stage.prices, optimum - 1)) is not None:
+            search = GraphSearch(
+                run, anytime.jobs, sublimation.fixed_point, sublimation.dominance, sublimation.step
+            )
+            search.exhaust(graph, stage.prices, optimum - 1)
+            assert run.lower_bound == optimum, columns
+
+
 def test_ssdp_without_its_grid(no_shortcuts, monkeypatch):
     monkeypatch.setattr(ssdp_tuning, "MOST_TILES", 0)
     runs = check_unaided(METHODS["ssdp"].load(), uncertain(cases(METHODS["ssdp"].scope)))
@@ -108,6 +142,16 @@ def test_machine_flow_by_its_tree_alone(no_shortcuts, monkeypatch, model):
 def test_shop_on_mixtures_of_its_features(monkeypatch):
     monkeypatch.setattr(precedences, "suits", lambda instance: False)
     check_unaided(shop.solve, uncertain(brute_force_shop.cases(55, seed=7)), brute_force_shop)
+
+
+def test_a_shops_capacity_bound_is_never_too_high():
+    tight = 0
+    for columns in brute_force_shop.cases(21, objectives=SUMS, share=0.2):
+        if (optimum := brute_force_shop.optimum(columns)) is not None:
+            shop._bound_capacity(Anytime(run := Run(Instance(**columns))))
+            assert (run.lower_bound or optimum) <= optimum, columns
+            tight += run.lower_bound == optimum
+    assert tight >= 3
 
 
 def test_shop_by_branching_on_precedences():
