@@ -1,6 +1,8 @@
 """What the benchmarks share: timed solves, their summaries and a plain table."""
 
 import math
+import resource
+import sys
 from collections.abc import Iterable, Sequence
 from statistics import fmean, geometric_mean
 
@@ -33,6 +35,10 @@ def summary(results: Sequence[Result]) -> tuple[str, float, float]:
     proven = sum(result.status is Status.OPTIMAL for result in results)
     seconds = [result.seconds for result in results]
     return f"{proven}/{len(results)}", fmean(seconds), max(seconds)
+
+
+def peak_megabytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def print_row(*cells: object) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from stepcore.benchmarks._timing import print_row
+from stepcore.benchmarks._timing import peak_megabytes, print_row
 from stepcore.errors import InputError, UnsupportedProblemError
 from stepcore.generators import generate
 from stepcore.problem import Instance, Machine, Objective
@@ -85,5 +85,5 @@ def _measure(options: argparse.Namespace, jobs: int, shape: str, objective: str)
         return
     over = time.perf_counter() - built - options.time_limit
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    peak = peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
     print_row(*case, result.status, result.stop, built - began, over, peak / limit)

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from stepcore.benchmarks._timing import print_row
+from stepcore.benchmarks._timing import peak_megabytes, print_row
 from stepcore.errors import SolverError
 from stepcore.io import write_instance
 from stepcore.problem import SUMS, Instance, Objective
@@ -80,4 +80,4 @@ def _solved_by_command(instance: Instance, time_limit: float) -> tuple[dict[str,
         wall = time.perf_counter() - began
     if status:
         raise SolverError(f"stepcore solve {options} failed")
-    return json.loads(output), wall, usage.ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10)
+    return json.loads(output), wall, peak_megabytes(usage)

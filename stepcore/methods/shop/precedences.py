@@ -10,6 +10,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from stepcore.errors import InputError
 from stepcore.methods.shop.proof import prove
 from stepcore.problem import MUST_RUN, NO_DEADLINE, REJECTED, Feature, Instance, IntArray, Schedule, job_times
 from stepcore.problem.rebuilding import rebuilt
@@ -44,16 +45,18 @@ def search(run: Run) -> None:
     ]
     while not run.done:
         node = _propagated(instance, heappop(nodes))
-        relaxed = _solved(run, node)
+        try:
+            relaxed = _solved(run, node)
+        except InputError:  # Later release dates have taken the times or the costs past their limit.
+            return
         if not relaxed.proven:
             return
         run.count("nodes")
         if relaxed.schedule is not None and relaxed.objective is not None:
-            halves = list(
-                _halves(instance, replace(node, bound=relaxed.objective), relaxed.schedule, relaxed.instance)
-            )
+            node = replace(node, bound=relaxed.objective)
+            halves = list(_halves(instance, node, relaxed.schedule, relaxed.instance))
             if not halves:
-                run.offer(relaxed.schedule, relaxed.objective)
+                run.offer(relaxed.schedule, node.bound)
             for half in halves:
                 heappush(nodes, half)
         run.rule_out(nodes[0].bound - 1 if nodes else run.cutoff)
