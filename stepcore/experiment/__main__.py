@@ -1,15 +1,16 @@
 """The steps that the rules run. Each imports only what it needs, since every job pays for its imports."""
 
 import json
-import math
+import os
 import signal
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from stepcore.db import layout
 from stepcore.errors import StepcoreError
-from stepcore.experiment.jobs import Jobs
+from stepcore.experiment.jobs import BEGAN_VARIABLE, Jobs
 
 
 def generate(options: Namespace) -> None:
@@ -26,8 +27,11 @@ def solve(options: Namespace) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     spec = json.loads(Jobs.read(options.jobs).solving[str(options.output)].spec)
     # Only a cluster holds a job to what it asked for.
-    minutes, megabytes = (options.minutes, options.megabytes) if options.on_node else (math.inf, math.inf)
-    work(spec, options.output, minutes, megabytes, options.cores)
+    if began := os.environ.get(BEGAN_VARIABLE):
+        minutes = options.minutes - (time.time() - float(began)) / 60
+        work(spec, options.output, minutes, options.megabytes, options.cores)
+    else:
+        work(spec, options.output, cores=options.cores)
 
 
 def load(options: Namespace) -> None:
@@ -66,7 +70,6 @@ def main() -> int:
     parser.add_argument("step", choices=steps)
     parser.add_argument("output", type=Path)
     parser.add_argument("--jobs", type=Path)
-    parser.add_argument("--on-node", type=int)
     parser.add_argument("--minutes", type=float)
     parser.add_argument("--megabytes", type=float)
     parser.add_argument("--cores", type=int)

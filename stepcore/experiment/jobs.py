@@ -11,6 +11,9 @@ from typing import Any
 
 from stepcore.experiment import limits
 
+# Variables of the environment, which a cluster job inherits: the file of jobs, and when the job began.
+FILE_VARIABLE, BEGAN_VARIABLE = "STEPCORE_JOBS", "STEPCORE_JOB_BEGAN"
+
 
 @dataclass(frozen=True)
 class Generation:

@@ -4,31 +4,35 @@ import os
 import sys
 import tempfile
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from stepcore.experiment import upkeep
-from stepcore.experiment.jobs import Jobs
+import psutil
 
-# Names the file of jobs. Cluster jobs inherit it, as they do the rest of the environment.
-VARIABLE = "STEPCORE_JOBS"
+from stepcore.experiment import upkeep
+from stepcore.experiment.jobs import BEGAN_VARIABLE, FILE_VARIABLE, Jobs
+
 # Looking at an experiment must not change it, and Snakemake writes its logs here in any case.
 _SCRATCH = Path(".snakemake")
 _WRITTEN_HERE: set[str] = set()
 
 
 class Launch:
-    """``cores`` is ``None`` on a cluster. ``is_sent`` tells the Snakemake that wraps a single job."""
+    """``cores`` is ``None`` on a cluster."""
 
     def __init__(self, config: Mapping[str, Any], cores: int | None) -> None:
-        sent = os.environ.get(VARIABLE, "")
-        self.is_sent = sent not in _WRITTEN_HERE and Path(sent).is_file()
         self.is_loaded, self.forecast = False, ""
-        self.jobs = Jobs.read(Path(sent)) if self.is_sent else self._planned(config, cores)
-        self.file = sent if self.is_sent else self._written()
+        self.file = os.environ.get(FILE_VARIABLE, "")
+        if self.file not in _WRITTEN_HERE and Path(self.file).is_file():
+            # This Snakemake wraps one job on a node, whose wall time has run since the first such began.
+            os.environ.setdefault(BEGAN_VARIABLE, str(psutil.Process().create_time()))
+            self.jobs = Jobs.read(Path(self.file))
+        else:
+            os.environ.pop(BEGAN_VARIABLE, None)
+            self.jobs = self._planned(config, cores)
+            self.file = self._written()
 
-    @cached_property
+    @property
     def load_inputs(self) -> list[str]:
         """The file of jobs is new, so as an input it makes Snakemake load."""
         return [] if self.is_loaded else [self.file, *self.jobs.outputs]
@@ -66,6 +70,6 @@ class Launch:
         self._file = tempfile.NamedTemporaryFile("w", dir=_SCRATCH, prefix="jobs.", suffix=".json")  # noqa: SIM115
         self._file.write(self.jobs.to_json())
         self._file.flush()
-        os.environ[VARIABLE] = name = os.path.relpath(self._file.name)
+        os.environ[FILE_VARIABLE] = name = os.path.relpath(self._file.name)
         _WRITTEN_HERE.add(name)
         return name

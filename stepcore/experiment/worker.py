@@ -44,7 +44,7 @@ def work(
     megabytes: float = math.inf,
     cores: float = math.inf,
 ) -> None:
-    """``minutes``, ``megabytes`` and ``cores`` are what the whole job was given."""
+    """``minutes``, ``megabytes`` and ``cores`` are what the whole job has left."""
     end = time.monotonic() + 60 * minutes - _SECONDS_TO_WRITE
     if _is_finished(output):
         return
@@ -77,7 +77,7 @@ def work(
                     with handed_on(output).open("a") as note:
                         note.write("+")
                     raise RetryError(
-                        f"a run of {setup.time_limit:g} s could pass the job's {minutes:g} minutes, so its "
+                        f"a run of {setup.time_limit:g} s could pass the job's wall time, so its "
                         f"last {len(tasks) - len(done) - len(found):,} runs go to a retry or the next start"
                     )
                 run = perform(setup, solver, instance, [sources[each["uid"]] for each in task.earlier])

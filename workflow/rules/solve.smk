@@ -24,10 +24,9 @@ for method, rule_name in launch.jobs.rules.items():
             runtime=lambda wildcards, attempt: job_of(wildcards).minutes(attempt),
         params:
             runs=lambda wildcards: job_of(wildcards).runs,
-            on_node=int(launch.is_sent),
         message:
             "Run {wildcards.method} on {wildcards.suite} (runs: {params.runs})"
         shell:
             '"$STEPCORE_PYTHON" -m stepcore.experiment solve {output:q} --jobs "$STEPCORE_JOBS"'
-            " --on-node {params.on_node} --minutes {resources.runtime} --megabytes {resources.mem_mb}"
+            " --minutes {resources.runtime} --megabytes {resources.mem_mb}"
             " --cores {threads} > {log:q} 2>&1"
