@@ -6,6 +6,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _MOVED = {
+    "stepcore.io.schedules": "stepcore.io.reading",
+    "stepcore.io.writing": "stepcore.io.write.tables",
     "stepcore.search": "stepcore.runtime",
     "stepcore.search.run": "stepcore.runtime.run",
     "stepcore.search.timing": "stepcore.heuristics.timing",

@@ -9,6 +9,10 @@ class InputError(StepcoreError, ValueError):
     """A job table, an option or a configuration is wrong."""
 
 
+class LimitError(InputError):
+    """An instance's times or costs are too large for whole numbers."""
+
+
 class InputWarning(UserWarning):
     """A job table could be read, but the answer may be wrong for the user."""
 

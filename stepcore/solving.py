@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stepcore.errors import InputError, UnsupportedProblemError
+from stepcore.io import read
+from stepcore.io.formats.sources import Source
 from stepcore.methods import auto, registry
 from stepcore.methods.method import Kind, Method
 from stepcore.problem import Instance, Schedule, evaluate
@@ -27,7 +29,7 @@ _REPORTING_SECONDS = 4e-6
 
 
 def solve(
-    instance: Instance,
+    instance: Instance | Source,
     method: str | Method = "auto",
     time_limit: float | None = None,
     *,
@@ -45,6 +47,8 @@ def solve(
 
     Parameters
     ----------
+    instance
+        Or a table that `read` takes with no option, such as a DataFrame or a path.
     method
         A name from ``stepcore methods``, or ``auto`` for the fastest exact method that fits.
     time_limit
@@ -75,6 +79,7 @@ def solve(
     if not 0 <= gap <= 100:
         raise InputError(f"the gap must be from 0 to 100 per cent, not {gap}")
     cores = _cores(threads)
+    instance = instance if isinstance(instance, Instance) else read(instance)
     if start is not None:
         evaluate(instance, start)  # A fault here is the caller's, not the method's.
     began = time.perf_counter()

@@ -137,6 +137,8 @@ def _conflict_facts(result: Result, reading: Reading) -> Facts:
     subject = "cannot meet its deadline" if len(names) == 1 else "cannot all meet their deadlines"
     columns = shlex.quote(f"due_date={reading.columns.get('deadline', 'deadline')}")
     advice = f"to choose which jobs to let slip, solve with --objective late-jobs --columns {columns}"
+    if "deadline" not in reading.columns:
+        advice = "the work does not fit in the shifts and overtime; add some, or leave out jobs with --where"
     return [("Conflict", f"{listed(names, 30)} {subject}"), ("Next", advice)]
 
 

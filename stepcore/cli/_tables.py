@@ -1,10 +1,14 @@
 """The options that say how to read a job table."""
 
 import argparse
-from dataclasses import fields
+from contextlib import suppress
+from pathlib import Path
 
+from stepcore.errors import InputError
 from stepcore.io import Reading, read_table
-from stepcore.io.options import DATE_ORDERS, DECIMAL_MARKS, FORMATS, Options
+from stepcore.io.fields import FURTHER
+from stepcore.io.options import CHOICES, ReadArguments
+from stepcore.io.schema import files_named
 from stepcore.problem import Objective
 
 TABLE_OBJECTIVES = [str(objective) for objective in Objective if objective is not Objective.PIECEWISE]
@@ -27,6 +31,9 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
         help="weekly working hours, such as 'Mon-Fri 06:00-14:00; Sat 06:00-12:00'",
     )
     add("--breaks", metavar="FILE", help="further stops: a table of from, to and perhaps machine")
+    add("--overtime", metavar="FILE", help="working time besides the calendar's, in the same columns")
+    add("--shifts", metavar="FILE", help="the only working time, in the same columns")
+    add("--products", metavar="FILE", help="a row for each product, with its rate, family or machines")
     add(
         "--setups",
         metavar="FILE",
@@ -40,7 +47,11 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FIELDS",
         help="FIELD=HEADER,... or every column's field in order",
     )
+    add("--ignore", action="append", metavar="NAMES", help="sheets, columns and keys that do not matter")
+    add("--save-reading", metavar="FILE", help="write every decision of this reading as YAML")
+    add("--reading", metavar="FILE", help="read by such a file, and guess nothing")
     add("--start", metavar="DATE", help="the date at time 0, such as 2027-03-01T06:00")
+    add("--timezone", metavar="ZONE", help="the zone of dates and working hours, such as Europe/Berlin")
     add(
         "--time-unit", metavar="UNIT", help="seconds, minutes, hours, days or weeks, for times that name none"
     )
@@ -56,14 +67,23 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TEST",
         help="only some rows: Status=Open, or Status!=Done,Cancelled",
     )
-    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2027")
-    add("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',': how to read 1,250")
+    add("--date-order", choices=CHOICES["date_order"], help="how to read 03/04/2027")
+    add(
+        "--decimal-mark",
+        choices=CHOICES["decimal_mark"],
+        metavar="MARK",
+        help="'.' or ',': how to read 1,250",
+    )
     add("--round-to", type=int, metavar="DECIMALS", help="round every number (default: hold them exactly)")
     add("--encoding", metavar="NAME", help="the text's code page, such as cp1250 (default: detect it)")
     add("--sheet", metavar="NAME", help="the worksheet that holds the table")
 
     add = parser.add_argument_group("benchmark files").add_argument
-    add("--format", choices=FORMATS, help="the published set that the file is of (default: detect it)")
+    add(
+        "--format",
+        choices=CHOICES["format"],
+        help="the published set that the file is of (default: detect it)",
+    )
     add("--instance", type=int, metavar="K", help="which instance of the file, from 1")
     add(
         "--jobs",
@@ -75,6 +95,20 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_jobs(options: argparse.Namespace) -> Reading:
-    given = {field.name: getattr(options, field.name) for field in fields(Options)}
+    given = {name: getattr(options, name) for name in ReadArguments.__annotations__}
     given["columns"] = options.columns and ",".join(options.columns)
     return read_table(options.file, options.objective, options.machines, **given)
+
+
+def refuse_overwriting(target: Path, options: argparse.Namespace) -> None:
+    """An answer must not replace a table that it comes from."""
+    tables = [
+        ("job table", options.file),
+        *((f"table of {kind}", getattr(options, kind)) for kind in FURTHER),
+    ]
+    if options.reading:
+        tables += [("reading's table", file) for file in files_named(options.reading)]
+    for name, source in tables:
+        with suppress(OSError):
+            if source and target.samefile(source):
+                raise InputError(f"{target} is the {name} itself; write to another file")

@@ -13,8 +13,8 @@ from typing import Any
 from stepcore.cli import _summary
 from stepcore.cli._tables import TABLE_OBJECTIVES, add_table_arguments, read_jobs
 from stepcore.errors import ScheduleError
-from stepcore.io.options import Options
-from stepcore.io.schedules import Plan, ScheduleFile
+from stepcore.io.apply.plans import Plan
+from stepcore.io.reading import ScheduleFile
 from stepcore.problem import job_costs
 from stepcore.problem.units import as_rounded
 from stepcore.result import late_jobs
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     file = ScheduleFile(
-        options.schedule, Options(date_order=options.date_order, decimal_mark=options.decimal_mark)
+        options.schedule, {"date_order": options.date_order, "decimal_mark": options.decimal_mark}
     )
     # The JSON of a solve says which problem it answers.
     stated = file.settings

@@ -15,7 +15,7 @@ from stepcore import generators
 from stepcore.cli._pairs import key_and_value
 from stepcore.errors import InputError
 from stepcore.experiment import folder
-from stepcore.io.writing import (
+from stepcore.io.write.tables import (
     WRITTEN_SUFFIXES,
     delimited,
     instance_rows,

@@ -7,18 +7,16 @@ import argparse
 import json
 import sys
 import time
-from pathlib import Path
 
 from stepcore import gantt
 from stepcore.cli import _summary
 from stepcore.cli._own_method import solver_of
 from stepcore.cli._pairs import key_and_value
 from stepcore.cli._progress import live_progress
-from stepcore.cli._tables import add_table_arguments, read_jobs
-from stepcore.errors import InputError
+from stepcore.cli._tables import add_table_arguments, read_jobs, refuse_overwriting
 from stepcore.files import check_target
 from stepcore.io import Reading
-from stepcore.io.writing import WRITTEN_SUFFIXES, write_result
+from stepcore.io.write.tables import WRITTEN_SUFFIXES, write_result
 from stepcore.result import Result
 
 _PRINTED_JOBS = 50
@@ -54,10 +52,8 @@ def run(options: argparse.Namespace) -> int:
     began = time.perf_counter()
     for target, suffixes in ((options.output, WRITTEN_SUFFIXES), (options.gantt, gantt.SUFFIXES)):
         path = None if target is None else check_target(target, suffixes)
-        for kind in ("file", "machines", "setups", "breaks"):
-            if path and (source := getattr(options, kind)) and _same_file(path, Path(source)):
-                table = "job table" if kind == "file" else f"table of {kind}"
-                raise InputError(f"{target} is the {table} itself; write to another file")
+        if path:
+            refuse_overwriting(path, options)
     reading = read_jobs(options)
     # A person sees a misread table without waiting for its answer. A pipe gets all of the answer or nothing.
     preamble = _summary.aligned(_summary.reading_facts(reading))
@@ -92,13 +88,6 @@ def run(options: argparse.Namespace) -> int:
 def _time_left(limit: float | None, reading_seconds: float) -> float | None:
     """Reading counts against the limit, but takes no more than half of it."""
     return None if limit is None else limit - max(min(reading_seconds, limit / 2), 0)
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return False
 
 
 def _write_files(result: Result, reading: Reading, options: argparse.Namespace) -> _summary.Facts:

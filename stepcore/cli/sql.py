@@ -16,7 +16,7 @@ from stepcore.db.querying import add_aggregates, explanation
 from stepcore.db.reading import QUERIES, reading
 from stepcore.errors import InputError
 from stepcore.files import printable
-from stepcore.io.writing import delimited
+from stepcore.io.write.tables import delimited
 
 _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view' ORDER BY name"
 

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from stepcore.experiment.families import Family
+from stepcore.io.fields import FURTHER
+from stepcore.io.schema import files_named
 from stepcore.sources import file_hash, sources
 
 
@@ -28,5 +30,7 @@ def tables_version(spec: Mapping[str, Any]) -> str:
 
 def named_files(options: Iterable[Mapping[str, Any]]) -> list[str]:
     """The files that these sets of reading options name."""
-    values = (each.get(option) for each in options for option in ("breaks", "machines", "setups"))
-    return sorted({value for value in values if isinstance(value, str)})
+    sets = list(options)
+    files = {each[name] for each in sets for name in (*FURTHER, "reading") if isinstance(each.get(name), str)}
+    readings = {each["reading"] for each in sets if isinstance(each.get("reading"), str)}
+    return sorted(files.union(*map(files_named, readings)))

@@ -12,9 +12,10 @@ from stepcore.experiment.config import ConfigError, Settings, unknown
 from stepcore.experiment.makers import named_files
 from stepcore.grids import as_list, cells, instance_name
 from stepcore.io import SUFFIXES
-from stepcore.io.options import ReadArguments
+from stepcore.io.options import Options
 
-READ_OPTIONS = tuple(dict.fromkeys(("objective", "machines", *ReadArguments.__annotations__)))
+# A suite reads many tables, which cannot all save their reading in one file.
+READ_OPTIONS = tuple(name for name in Options.__annotations__ if name != "save_reading")
 
 
 def table_specs(name: str, suite: Settings) -> Iterator[Settings]:

@@ -1,18 +1,17 @@
 """What a header says: a field, a unit, and how surely."""
 
 import re
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from stepcore.io import spellings
-from stepcore.io.patterns import lazy
-from stepcore.io.sheet import Cell
-from stepcore.io.spellings import CURRENCIES, DISTANCES, MASSES, OTHER_UNITS, QUALIFIERS, TIME_UNITS, folded
+from stepcore.io import words as known
+from stepcore.io.cells import Cell
+from stepcore.io.fields import FORMS, ON_MACHINE
+from stepcore.io.words import CURRENCIES, DISTANCES, MASSES, QUALIFIERS, TIME_UNITS, folded, key, lazy, words
 
 # Ranks beside those of the spellings, which run from 0. A guess counts only if the values bear it out.
 NAMED_BY_USER, QUALIFIED, GUESSED = -1, 100, 200
-ON_MACHINE = "processing_time on "
 
 _REMARK = (
     r"optional|required|hard|soft|date|datetime|time|local|int|integer|text|string|numeric"
@@ -30,7 +29,7 @@ _PIECE = r"(?:pcs?|pieces?|units?|parts?|items?|ea|each|stk|stuck|kg|m|t|sheets?
 PER_PIECE = lazy(rf"(?:/|\b(?:per|pro|je)\b) ?(?:([1-9]0{{1,6}})\b|{_PIECE})|\beach\b")
 _PER_TIME = lazy(rf"(?:/|\b(?:per|pro)\b) ?({'|'.join(TIME_UNITS)})\b|\b(hour|dai|week)ly\b")
 _MONEY = lazy(r"[€$£¥₹]|\b(eur|usd|gbp|chf|cost|price|fee|wage|pay|penalty|hourly)")
-_TIME_WORD = lazy(r"\b(time|duration|effort|workload|estimate|temps|tiempo|tempo)\b|zeit\b|dauer\b")
+TIME_WORD = lazy(r"\b(time|duration|effort|workload|estimate|temps|tiempo|tempo)\b|zeit\b|dauer\b")
 
 
 class Header(NamedTuple):
@@ -41,40 +40,17 @@ class Header(NamedTuple):
     rank: int = 0
 
 
-class Vocabulary(NamedTuple):
-    """The headers of one kind of table, and the field that no such table is without."""
-
-    recognise: Callable[[Cell], Header]
-    essential: str
-    fields: tuple[str, ...]
-
-    def is_essential(self, field: str | None) -> bool:
-        return gives_length(field) if self.essential == "processing_time" else field == self.essential
-
-
-def gives_length(field: str | None) -> bool:
-    return field is not None and (field.startswith("processing_time") or field in ("time_each", "rate"))
-
-
-def _ranked(columns: Mapping[str, str]) -> dict[str, tuple[str, int]]:
+@cache
+def _ranked(kind: str) -> dict[str, tuple[str, int]]:
     ranked: dict[str, tuple[str, int]] = {}
-    for field, text in columns.items():
-        clear, _, vague = text.partition("|")
-        ranked |= dict.fromkeys(clear.split(), (field, 0))
-        ranked |= {word: (field, rank) for rank, word in enumerate(vague.split(), start=1)}
+    for field in FORMS[kind].fields.values():
+        clear, _, vague = field.spellings.partition("|")
+        ranked |= dict.fromkeys(clear.split(), (field.name, 0))
+        ranked |= {word: (field.name, rank) for rank, word in enumerate(vague.split(), start=1)}
     return ranked
 
 
-JOB_FIELDS = _ranked(spellings.JOB_COLUMNS)
-
-
-def key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text)
-
-
-def words(header: str) -> str:
-    """A header in lower case, with spaces for underscores and between the words of camelCase."""
-    return " ".join(folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)).replace("_", " ").split())
+JOB_FIELDS = _ranked("jobs")
 
 
 def _notation(text: str) -> str | None:
@@ -100,7 +76,7 @@ def _readings(text: str) -> list[tuple[str, str | None]]:
         return [(name.removesuffix(" in") or "time", notation)]
     readings: list[tuple[str, str | None]] = []
     money = "|".join(map(re.escape, CURRENCIES))
-    span = "|".join([*TIME_UNITS, *OTHER_UNITS, *MASSES])
+    span = "|".join([*TIME_UNITS, *known.OTHER_UNITS, *MASSES])
     unit = rf"(?:(?:{money}) ?)?(?:/|per ) ?(?:{span})|{money}|{span}"
     if suffix := re.fullmatch(rf"(.+?)(?:[\s,.-]+(?:in )?|(?=/))({unit})\.?", text):
         readings.append((suffix[1], suffix[2]))
@@ -123,19 +99,15 @@ def period(text: str) -> str | None:
 
 
 def topic(header: str) -> str | None:
-    """What a header seems to be about: a field, or another key of `spellings.TOPICS`."""
+    """What a header seems to be about: a field, or another key of `words.TOPICS`."""
     text = words(header)
-    return next((name for name, pattern in spellings.TOPICS.items() if pattern.search(text)), None)
+    return next((name for name, pattern in known.TOPICS.items() if pattern.search(text)), None)
 
 
 def time_unit_in(text: str) -> str | None:
     """The unit among a header's words. A letter alone counts only in brackets or before a stroke."""
     found = re.findall(r"[a-z]{2,}+(?! ?\d)|(?<=[(\[])[a-z]\b|\b[a-z](?= ?/)", text)
-    units = [
-        TIME_UNITS[word]
-        for word in found
-        if word in TIME_UNITS and word not in ("tag", "day", "week", "woche")
-    ]
+    units = [TIME_UNITS[w] for w in found if w in TIME_UNITS and w not in ("tag", "day", "week", "woche")]
     return units[-1] if units else None
 
 
@@ -151,11 +123,8 @@ def _spelled(text: str) -> Header | None:
                 return Header("weight", unit, QUALIFIED)
             if field in ("job", "machine") and unit in TIME_UNITS:
                 return None  # Job hours, machine hours.
-            return (
-                Header(None, unit)
-                if field == "rate" and _MONEY.search(unit or "")
-                else Header(field, unit, rank)
-            )
+            is_price = field == "rate" and _MONEY.search(unit or "")
+            return Header(None, unit) if is_price else Header(field, unit, rank)
         if step := re.fullmatch(r"(?:step)?([a-z]*)(\d{1,7})([a-z]*)", key(name)):
             word = step[1] + step[3]
             kind = "cost" if word == "c" else JOB_FIELDS.get(word, ("",))[0].removesuffix("_date")
@@ -171,12 +140,11 @@ def _by_the_piece(text: str) -> Header | None:
         return None
     if _MONEY.search(text) or topic(text) not in (None, "quantity", "machine"):
         return None
-    if (unit := period(text)) and re.search(
-        rf"\b(?:{_PIECE}|qty|rate|output|speed|throughput).*(/|per|pro)", text
-    ):
+    pieces = rf"\b(?:{_PIECE}|qty|rate|output|speed|throughput).*(/|per|pro)"
+    if (unit := period(text)) and re.search(pieces, text):
         return Header("rate", unit)
     rest = PER_PIECE.sub(" /", text)
-    if rest != text and ((unit := time_unit_in(rest)) or _TIME_WORD.search(rest)):
+    if rest != text and ((unit := time_unit_in(rest)) or TIME_WORD.search(rest)):
         return Header("time_each", unit or _notation(re.split(r"[ (\[]", text.strip(")]"))[-1]))
     return None
 
@@ -185,15 +153,7 @@ def _on_machine(text: str) -> Header | None:
     match = re.fullmatch(r"(.+?)[ _](?:on|On|ON|auf|sur|@)[ _](.+?)(?: ?[(\[]([^()\[\]]+)[)\]])?", text)
     if not match or (length := job_header(match[1])).field != "processing_time" or length.rank >= GUESSED:
         return None
-    if match[1] != "processing_time" and folded(match[2]) in (
-        "hand",
-        "hold",
-        "order",
-        "site",
-        "time",
-        "task",
-        "job",
-    ):
+    if match[1] != "processing_time" and re.fullmatch("hand|hold|order|site|time|task|job", folded(match[2])):
         return None
     unit = folded(match[3] or "")
     if unit in TIME_UNITS or _notation(unit):
@@ -206,11 +166,8 @@ def _guessed(text: str) -> Header:
     unit, about, wording = _readings(text)[-1][1], topic(text), words(text)
     bare = _spelled(QUALIFIERS.sub(" ", wording))
     is_word = len(key(QUALIFIERS.sub("", _readings(text)[0][0]))) > 2  # Not the likes of "Job D".
-    if (
-        bare
-        and is_word
-        and bare.field in ("processing_time", "time_each", "setup_time", "due_date", "release_date")
-    ):
+    times = ("processing_time", "time_each", "setup_time", "due_date", "release_date")
+    if bare and is_word and bare.field in times:
         return bare._replace(rank=QUALIFIED)
     if re.fullmatch(r"(customer |order )?prio\w*( (level|rank|class|code|no\.?))?\s*", _readings(text)[0][0]):
         return Header("weight", unit, QUALIFIED - 1)
@@ -219,22 +176,20 @@ def _guessed(text: str) -> Header:
     if about in ("due_date", "release_date", "quantity"):
         return Header(about, unit, GUESSED)
     stated = unit if unit in NOTATIONS else time_unit_in(wording)
-    is_time = (stated or _TIME_WORD.search(wording)) and not (period(wording) or _MONEY.search(wording))
+    is_time = (stated or TIME_WORD.search(wording)) and not (period(wording) or _MONEY.search(wording))
     if about in (None, "machine") and is_time and unit not in DISTANCES:
         rest = re.findall(r"\w+", QUALIFIERS.sub("", _readings(text)[0][0]))
-        is_qualified = stated and all(
-            word in TIME_UNITS and len(word) > 1 for word in rest
-        )  # Run (min), Std hrs
+        is_qualified = stated and all(w in TIME_UNITS and len(w) > 1 for w in rest)  # Run (min), Std hrs
         return Header("processing_time", stated, QUALIFIED if is_qualified else GUESSED)
-    if spellings.ORDER_NUMBER.fullmatch(wording.replace(".", "")):
+    if known.ORDER_NUMBER.fullmatch(wording.replace(".", "")):
         return Header("job", None, GUESSED)
     return Header(None, unit)
 
 
 @lru_cache(maxsize=4096)
 def _job_header(text: str) -> Header:
-    if text in spellings.JOB_COLUMNS:
-        return Header(text, None, JOB_FIELDS[key(text)][1])
+    if (spelled := JOB_FIELDS.get(key(text))) and spelled[0] == text:
+        return Header(text, None, spelled[1])
     return _on_machine(text) or _by_the_piece(text) or _spelled(text) or _guessed(text)
 
 
@@ -246,27 +201,23 @@ def job_field(cell: Cell) -> str | None:
     return job_header(cell).field
 
 
-def vocabulary(columns: Mapping[str, str], essential: str) -> Vocabulary:
-    """The vocabulary of a table whose headers are plain spellings with units."""
-    fields = _ranked(columns)
-
-    def recognise(cell: Cell) -> Header:
-        for name, unit in _readings(cell) if isinstance(cell, str) and len(cell) < 100 else ():
-            if found := _lookup(name, fields):
-                return Header(found[0], unit or TIME_UNITS.get(key(name) if len(name) > 1 else ""), found[1])
-        return Header(None)
-
-    return Vocabulary(recognise, essential, tuple(columns))
+def recognise(cell: Cell, kind: str) -> Header:
+    """What a header says in a table of this kind. Outside jobs and products, only spellings count."""
+    if kind in ("jobs", "products"):
+        return job_header(cell)
+    readings = _readings(cell) if isinstance(cell, str) and len(cell) < 100 else []
+    for name, unit in readings:
+        if found := _lookup(name, _ranked(kind)):
+            return Header(found[0], unit or TIME_UNITS.get(key(name) if len(name) > 1 else ""), found[1])
+    if side := kind == "setups" and readings and re.fullmatch(r"(from|to) \w+|\w+ (from|to)", readings[0][0]):
+        return Header(side[1] or side[2], None, QUALIFIED)  # From colour, to SKU.
+    return Header(None)
 
 
 def is_unit(cell: Cell) -> bool:
     """Whether a cell holds a unit alone, as in a row of units below the header."""
     text = folded(str(cell)).strip("()[] ").removeprefix("in ")
-    known = (*TIME_UNITS, *CURRENCIES, *OTHER_UNITS, *MASSES, *DISTANCES, "", "-", "1", "%")
+    units = (*TIME_UNITS, *CURRENCIES, *known.OTHER_UNITS, *MASSES, *DISTANCES, "", "-", "1", "%")
     parts = [part.strip(" .") for part in re.split(r"/|\bper\b", text)]
-    is_known = all(part in known or re.fullmatch(_PIECE, part) for part in parts)
+    is_known = all(part in units or re.fullmatch(_PIECE, part) for part in parts)
     return is_known or bool(_notation(text) or re.fullmatch(_REMARK, text))
-
-
-JOBS = Vocabulary(job_header, "processing_time", (*spellings.JOB_COLUMNS, "due_1", "cost_1"))
-SCHEDULE = vocabulary(spellings.SCHEDULE_COLUMNS, "start")

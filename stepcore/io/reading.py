@@ -1,27 +1,26 @@
-"""Reading a job table."""
+"""Reading a job table or a plan, stage by stage."""
 
-import os
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any, Unpack
 
-from stepcore.errors import InputWarning
-from stepcore.io import dates, headers, layout, leftovers, sources
-from stepcore.io.choosing import choose_columns
-from stepcore.io.compounds import join_columns
-from stepcore.io.formats.published import read_published
-from stepcore.io.jobs import build_instance
-from stepcore.io.mapping import ColumnMap
-from stepcore.io.names import name_from_first_column
-from stepcore.io.options import Options, ReadArguments
-from stepcore.io.rows import select_rows
-from stepcore.io.settings import stated_problem
-from stepcore.io.shop.parts import split_sheets
-from stepcore.io.sources import Source
-from stepcore.io.totals import drop_totals
-from stepcore.problem import Instance
+from stepcore.errors import InputError, InputWarning
+from stepcore.io import schema
+from stepcore.io.apply import apply
+from stepcore.io.apply.plans import Plan, read_plan
+from stepcore.io.formats import sources
+from stepcore.io.formats.grid import Grid
+from stepcore.io.formats.sources import Source
+from stepcore.io.infer import infer
+from stepcore.io.infer.choosing import by_header
+from stepcore.io.locate import layout
+from stepcore.io.locate.mapping import ColumnMap
+from stepcore.io.locate.sheets import Found, find_tables
+from stepcore.io.options import Options, ReadArguments, as_list, checked
+from stepcore.io.schema import EMPTY, IDLE, IGNORED, UNUSED, Schema
+from stepcore.io.table import Remarks
+from stepcore.problem import Instance, Schedule
 
 
 @dataclass(frozen=True)
@@ -47,12 +46,7 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "columns": self.columns,
-            "ignored": self.ignored,
-            "notes": self.notes,
-            "warnings": self.warnings,
-        }
+        return {name: getattr(self, name) for name in ("columns", "ignored", "notes", "warnings")}
 
 
 def read(
@@ -79,6 +73,12 @@ def read(
         Or every column's field in order, for a table with no header.
     start, time_unit
         The date at time 0, and the unit of times that name none. Results use both.
+    timezone
+        The zone of the start, of dates without an offset, and of working hours: ``"Europe/Berlin"``.
+    ignore
+        The sheets, columns and keys that do not matter: ``"Notes,Price"``, or a list.
+    save_reading, reading
+        A YAML file to write every decision of this reading to, or to read by without guessing.
     date_order, decimal_mark, encoding, sheet
         Settle what the file leaves open: ``"dmy"``, ``"mdy"`` or ``"ymd"``; ``"."`` or ``","``; the name of
         a code page; the name of a worksheet.
@@ -90,9 +90,9 @@ def read(
         Only the rows that meet a condition, or several: ``"Status=Open"``, ``"Status!=Done,Cancelled"``.
     due_time
         The time of a due date that has none: ``"end-of-day"`` or ``"17:00"``. By default it is 00:00.
-    calendar, breaks, setups
-        Weekly working hours, such as ``"Mon-Fri 06:00-14:00"``, and tables of further stops and of changeover
-        times. A workbook or a JSON object may hold all of a shop instead.
+    calendar, breaks, overtime, shifts, setups, products
+        Weekly working hours, such as ``"Mon-Fri 06:00-14:00"``, and the tables beside the jobs.
+        A workbook or a JSON object may hold all of a shop instead.
     format
         The published set that the file is of: ``"parallel"``, ``"geiger"``, ``"setups"`` or ``"acceptance"``.
     instance, jobs, h
@@ -112,34 +112,71 @@ def read_table(
     **options: Unpack[ReadArguments],
 ) -> Reading:
     """As `read`, with an account of how the table was understood."""
-    given = Options(**options)
-    columns = ColumnMap(headers.JOBS, given)
-    with sources.naming(source):
-        data = sources.content(source)
-        name = Path(source).name if isinstance(source, str | os.PathLike) else ""
-        published = read_published(data, name, given, machines)
-        sheets = (
-            [published] if published else sources.sheets(data, given, partial(layout.rate, columns=columns))
-        )
-        candidates, further = split_sheets(sheets, columns, given)
-        table = layout.find_table(candidates, columns, given)
-        table.instance_chosen |= published is not None
-        problem = stated_problem(table, further, objective, machines, given)
-        chosen = problem.options
-        start = None if chosen.start is None else dates.parse_start(chosen.start, chosen.date_order)
+    given = checked(options | {"objective": objective, "machines": machines})
+    said, saved = Remarks(), None
+    if (path := given.get("reading")) is not None:
+        given, saved = _under(schema.load(path), given, said)
+    with said.about(sources.path_of(source)):
+        found = find_tables(source, given, saved, said)
+        decided = infer(found, given, said) if saved is None else _agreeing(saved, found)
+        instance, columns, ignored = apply(decided, found, said)
+    if (path := given.get("save_reading")) is not None:
+        schema.save(decided, path)
+    return Reading(instance, columns, ignored, said.notes, said.warnings)
 
-        clocks = choose_columns(table, columns, start)
-        if "job" not in table.columns and not columns.has_settled("job"):
-            name_from_first_column(table)
-        drop_totals(table, chosen)
-        select_rows(table, chosen)
-        join_columns(table, clocks, columns, chosen)
-        instance = build_instance(table, problem)
 
-        is_chosen = problem.objective is not None or chosen.h is not None
-        leftovers.warn_of_columns(table, columns, start, objective_given=is_chosen)
-        leftovers.warn_of_settings(table, problem.unread)
-        leftovers.warn_of_sheets(table, sheets, further.values())
-    used = {column.field: column.header for column in table.all_columns if column in table.columns.values()}
-    ignored = [*(column.header for column in table.others), *table.idle, *map(str, problem.unread)]
-    return Reading(instance, used, ignored, table.notes, table.warnings)
+def _under(saved: Schema, given: Options, said: Remarks) -> tuple[Options, Schema]:
+    """The user's options before those of a saved reading."""
+    if "start" in saved.options and "start" not in given:
+        said.note(f"the start {saved.options['start']} is that of the saved reading; --start gives another")
+    options = saved.options | given
+    if ignored := [*as_list(saved.options.get("ignore")), *as_list(given.get("ignore"))]:
+        options["ignore"] = list(dict.fromkeys(ignored))
+    place = saved.tables["jobs"]
+    if options.get("objective") != saved.options.get("objective"):  # It may have a use for more columns.
+        idle = {key: replace(own, field=EMPTY) for key, own in place.columns.items() if own.field == IDLE}
+        place = replace(place, columns={**place.columns, **idle})
+    return options, replace(saved, options=options, tables={**saved.tables, "jobs": place})
+
+
+def _agreeing(saved: Schema, found: Found) -> Schema:
+    """Beside a saved reading, ``--columns`` may only repeat what that says."""
+    table, columns = found.tables["jobs"], found.columns
+    claims = {column.claim: column.key for column in columns.claimed(table).columns if column.named_by_user}
+    for name in columns.named or claims:
+        used, named = table.fields.get(name), table.by_key.get(claims.get(name, ""))
+        if (used and used is not named) or (named and named.schema.field in (UNUSED, IGNORED)):
+            raise InputError(f"--columns and the reading differ on {name}; change the reading instead")
+    return saved
+
+
+class ScheduleFile:
+    """A table with the columns job and start, and perhaps machine, end, cost and those of a shop's plan."""
+
+    def __init__(self, source: Source, options: Options | None = None) -> None:
+        self._name, self._options, columns = sources.path_of(source), options or {}, ColumnMap("plan")
+        with Remarks().about(self._name) as said:
+            grids = sources.grids_in(sources.content(source), "plan", partial(layout.rate, columns=columns))
+            self.settings: dict[str, Any] = grids[0].settings if grids else {}
+            if self.settings.get("rejected") and not any(grid.rows for grid in grids):
+                grids = [Grid([("job", "start")])]
+            if not any(layout.rate(grid.rows, columns) for grid in grids):
+                if self.settings.get("status") in ("infeasible", "unknown"):
+                    raise InputError(f"there is no schedule, as the status is {self.settings['status']}")
+                raise InputError("a schedule needs a header with the columns job and start")
+            self._table = by_header(layout.find_table(grids, columns, {}, said))
+            if not {"job", "start"} <= self._table.fields.keys():
+                raise InputError("a schedule needs a header with the columns job and start")
+
+    def plan(self, instance: Instance) -> Plan:
+        with Remarks().about(self._name):
+            return read_plan(self._table, instance, self._options)
+
+
+def read_schedule(source: Source, instance: Instance) -> Schedule:
+    """The schedule in a table of job, start and perhaps machine, to evaluate or to start a solve from."""
+    plan = ScheduleFile(source).plan(instance)
+    if plan.instance is not instance:
+        tick = instance.units.duration(1)
+        raise InputError(f"the schedule's start times must be multiples of {tick}, like the jobs' times")
+    return plan.schedule

@@ -1,60 +1,22 @@
-"""A table once it is found: its columns, what kind of values each holds, and where each cell came from."""
+"""A table once it is found. Neither it nor its columns ever change: each stage makes new ones."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import date, time, timedelta
-from enum import Enum, auto
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from stepcore.errors import InputError
-from stepcore.io.headers import NAMED_BY_USER, gives_length
-from stepcore.io.patterns import lazy
-from stepcore.io.sheet import Cell, DateAndTime, Items, UnsavedFormula, flag, is_missing, is_value, quoted
-from stepcore.io.spellings import MONTH, WEEKDAYS
+from stepcore.io.cells import Cell, Kind, as_name, column_letters, flag, is_missing, kind_of, listed, quoted
+from stepcore.io.fields import Type, field_of, gives_length
+from stepcore.io.headers import NAMED_BY_USER
+from stepcore.io.schema import SKIPPED, UNUSED, ColumnSchema, TableSchema
 
 _SAMPLED_CELLS = 200
-_DATE = lazy(
-    r"\d([-./]) ?\d\d?\1 ?\d|^\d\d?(/\d\d?|\.\d\d?\.)( |$)"
-    rf"|\d.*{MONTH}|{MONTH}.*\d|^({'|'.join(WEEKDAYS)})\b",
-    re.IGNORECASE,
-)
-
-
-class Kind(Enum):
-    """What most cells of a column hold."""
-
-    EMPTY = auto()
-    NUMBER = auto()
-    CLOCK = auto()  # A time of day, or a duration written like one.
-    DATE = auto()
-    TEXT = auto()
-
-
-def kind_of(cell: Cell) -> Kind:
-    if isinstance(cell, str) and not isinstance(cell, UnsavedFormula):
-        if len(cell) < 40 and _DATE.search(cell):
-            return Kind.DATE
-        if re.match(r"\d+:\d\d|\d\d? ?[apAP]\.?[mM]\b", cell):
-            return Kind.CLOCK
-        return Kind.NUMBER if is_value(cell) or re.match(r"PT?\d+[DHMS]|[A-Z]{3} \d+$", cell) else Kind.TEXT
-    if isinstance(cell, date | DateAndTime):
-        return Kind.DATE
-    return (
-        Kind.CLOCK
-        if isinstance(cell, time | timedelta)
-        else Kind.TEXT
-        if isinstance(cell, bool | Items)
-        else Kind.NUMBER
-    )
-
-
-def column_letters(index: int) -> str:
-    """A spreadsheet's name for the column with this index from 0."""
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+_NO_SCHEMA = ColumnSchema()
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,30 +25,45 @@ class Column:
 
     Attributes
     ----------
-    field, unit, rank
-        What the header says, as in `headers.Header`. The field is "" if it names none.
+    key, header
+        Its name in a reading, which no other column of the table has, and its name in messages.
     lines
         The user's number for each row, or for each column if the table is ``transposed``.
     position
         The place in the table, from 1.
-    factors
-        What each cell is to be multiplied by, such as a quantity.
+    claim, rank
+        The field that the header seems to name, as in `headers.Header`. Only guesses look at them.
+    schema
+        How it is read.
     """
 
-    field: str
+    key: str
     header: str
-    unit: str | None
     cells: Sequence[Cell]
     lines: Sequence[int]
-    transposed: bool = False
-    rank: int = 0
+    table: str = "jobs"
     position: int = 0
+    transposed: bool = False
     has_title: bool = True
-    factors: Sequence[Any] | None = None
+    claim: str = ""
+    rank: int = 0
+    schema: ColumnSchema = _NO_SCHEMA
+
+    @property
+    def field(self) -> str:
+        return "" if self.schema.field in SKIPPED else self.schema.field
+
+    @property
+    def unit(self) -> str | None:
+        return self.schema.unit
 
     @property
     def named_by_user(self) -> bool:
         return self.rank == NAMED_BY_USER
+
+    @cached_property
+    def type(self) -> Type | None:
+        return found.type if (found := field_of(self.field, self.table)) else None
 
     @cached_property
     def sample(self) -> list[Cell]:
@@ -98,9 +75,20 @@ class Column:
         counts = Counter(map(kind_of, self.sample))
         return max(Kind, key=counts.__getitem__)
 
+    @cached_property
+    def is_distinct(self) -> bool:
+        return None not in self.cells and len(set(map(as_name, self.cells))) == len(self.cells)
+
+    def read_as(self, **changes: Any) -> "Column":
+        return replace(self, schema=replace(self.schema, **changes))
+
+    def only(self, rows: Sequence[int]) -> "Column":
+        return replace(self, cells=[self.cells[row] for row in rows], lines=[self.lines[row] for row in rows])
+
     def line(self, row: int) -> str:
         number = self.lines[row]
-        return f"column {column_letters(number - 1)}" if self.transposed else f"row {number}"
+        where = f"column {column_letters(number - 1)}" if self.transposed else f"row {number}"
+        return where + " of the products" * (self.table == "products" and not self.position)
 
     @property
     def label(self) -> str:
@@ -118,60 +106,117 @@ class Column:
         awkward = by_position or not self.has_title or re.search(r"[=,]|^(\d+|[-_])$", self.header)
         return flag("columns", f"{name}={self.position if awkward else self.header}")
 
-    def only(self, rows: Sequence[int]) -> "Column":
-        return replace(self, cells=[self.cells[row] for row in rows], lines=[self.lines[row] for row in rows])
+    def leaving_out(self, cells: Iterable[Cell]) -> str:
+        """The option that leaves out the rows with these values."""
+        values = dict.fromkeys("" if cell is None else as_name(cell) for cell in cells)
+        return flag("where", f"{self.header}!={','.join(values)}")
 
 
-@dataclass
+def naming_advice(name: str, candidates: Sequence[Column]) -> str:
+    """How to give a field its column. One is proposed only if no other could be meant."""
+    if len(candidates) == 1:
+        return f"if it is {quoted(candidates[0].header)}, give {candidates[0].option(name)}"
+    headers = listed([column.header for column in candidates])
+    return f"if it is among {headers}, name it with --columns {name}=HEADER" if candidates else "add one"
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
-    """The columns in use by their field, the others, and what the user should know of the reading.
+    """The columns of one table, from the left.
 
     Attributes
     ----------
+    kind, place
+        Its key in `fields.FORMS`, and where it is.
+    origin, is_data
+        How messages name a table beside the jobs, and whether a program wrote it.
     marked, merged, repeats
         By the user's number of a line: how it was set aside; the positions of the columns that it shares
         with the line above; and whether the header stands there again.
-    idle
-        The headers of columns that are known to change nothing.
     left_out
-        The names of the jobs that ``--where`` left out.
+        The columns of the rows that ``--where`` left out.
     """
 
-    columns: dict[str, Column]
-    others: list[Column]
+    kind: str
+    columns: Sequence[Column]
+    place: TableSchema
+    origin: str = ""
+    is_data: bool = False
+    is_one_instance: bool = False
+    has_index: bool = False
+    marked: Mapping[int, str] = field(default_factory=dict)
+    merged: Mapping[int, set[int]] = field(default_factory=dict)
+    repeats: Sequence[int] = ()
+    left_out: Sequence[Column] = ()
+
+    @cached_property
+    def by_key(self) -> dict[str, Column]:
+        return {column.key: column for column in self.columns}
+
+    @property
+    def own(self) -> list[Column]:
+        """Its columns without those that the products lend it."""
+        return [column for column in self.columns if column.table == self.kind]
+
+    @cached_property
+    def fields(self) -> dict[str, Column]:
+        return {column.field: column for column in self.columns if column.field}
+
+    @cached_property
+    def others(self) -> list[Column]:
+        """The columns that nothing reads, and that nobody has set aside."""
+        parts = {key for column in self.fields.values() for key in column.schema.parts.values()}
+        return [c for c in self.columns if c.schema.field == UNUSED and c.key not in parts]
+
+    @property
+    def lengths(self) -> Column | None:
+        """The column of lengths, or the first of those that make them up."""
+        found = (column for name, column in self.fields.items() if gives_length(name))
+        return self.fields.get("processing_time") or next(found, None)
+
+    def having(self, *columns: Column) -> "Table":
+        """The table with these columns in place of those of the same keys."""
+        return replace(self, columns=list((self.by_key | {c.key: c for c in columns}).values()))
+
+    def using(self, column: Column, name: str, **changes: Any) -> "Table":
+        """The table with this as the column of a field."""
+        return self.without(name).having(column.read_as(field=name, **changes))
+
+    def without(self, *names: str) -> "Table":
+        return self.having(*(c.read_as(field=UNUSED) for c in self.columns if c.field in names))
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        return replace(self, columns=[column.only(rows) for column in self.columns])
+
+
+Tables = Mapping[str, Table]
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What the user should know of a reading. ``origin`` names the table that they are about."""
+
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    delimiter: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-    marked: dict[int, str] = field(default_factory=dict)
-    merged: dict[int, set[int]] = field(default_factory=dict)
-    repeats: list[int] = field(default_factory=list)
-    instance_chosen: bool = False
-    sheet: str = ""
-    idle: list[str] = field(default_factory=list)
-    left_out: list[str] = field(default_factory=list)
+    origin: str = ""
 
-    @property
-    def all_columns(self) -> list[Column]:
-        return sorted([*self.columns.values(), *self.others], key=lambda column: column.position)
+    def note(self, text: str, *, warn: bool = False) -> None:
+        said, text = self.warnings if warn else self.notes, f"{self.origin}: {text}" if self.origin else text
+        if text not in said:
+            said.append(text)
 
-    @property
-    def lengths(self) -> Column:
-        """The column of lengths, or the first of those for each machine."""
-        return self.columns.get("processing_time") or next(
-            c for f, c in self.columns.items() if gives_length(f)
-        )
+    def warn(self, text: str) -> None:
+        self.note(text, warn=True)
 
-    def use(self, column: Column, name: str, **changes: Any) -> None:
-        """Make one of the other columns that of a field."""
-        if name in self.columns:
-            self.ignore(name)
-        self.others.remove(column)
-        self.columns[name] = replace(column, field=name, **changes)
+    def within(self, origin: str) -> "Remarks":
+        return replace(self, origin=origin)
 
-    def ignore(self, name: str) -> None:
-        self.others.append(self.columns.pop(name))
-
-    def keep(self, rows: Sequence[int]) -> None:
-        self.columns = {name: column.only(rows) for name, column in self.columns.items()}
-        self.others = [column.only(rows) for column in self.others]
+    @contextmanager
+    def about(self, origin: str) -> Iterator["Remarks"]:
+        """Put a table's or a file's name before each remark, and before the message of any bad input."""
+        try:
+            yield self.within(origin)
+        except InputError as error:
+            if not origin:
+                raise
+            raise InputError(f"{origin}: {error}") from error.__cause__

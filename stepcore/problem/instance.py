@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stepcore.errors import InputError
+from stepcore.errors import InputError, LimitError
 from stepcore.problem import validation
 from stepcore.problem.costs import Costs
 from stepcore.problem.features import CLASSICAL, Feature
@@ -292,7 +292,7 @@ class Instance:
         else:
             horizon = last_wait + sum(self.processing_time.tolist())
         if horizon > MAX_TIME:
-            raise InputError(f"the jobs span {horizon:,} time units, more than the limit of {MAX_TIME:,}")
+            raise LimitError(f"the jobs span {horizon:,} time units, more than the limit of {MAX_TIME:,}")
         return horizon
 
     def _cost_range(self) -> tuple[int, int]:
@@ -308,7 +308,7 @@ class Instance:
             highest = np.where(price == MUST_RUN, highest, np.maximum(highest, price))
         magnitude = self.total(np.maximum(sizes, highest).tolist())
         if magnitude > MAX_COST:
-            raise InputError(
+            raise LimitError(
                 f"the costs could add up to {magnitude:,}, more than the limit of {MAX_COST:,}; "
                 "use a coarser unit of time or cost"
             )

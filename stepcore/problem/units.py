@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -34,18 +34,28 @@ class Units:
         The name of the input's unit of time, if it is known.
     start
         The date at time 0. With it, times come back as dates.
+    timezone
+        The name of the zone in which they do, such as ``"Europe/Berlin"``. Ticks count elapsed time.
     """
 
     time_scale: int = 1
     cost_scale: int = 1
     time_unit: str | None = None
     start: datetime | None = None
+    timezone: str | None = None
 
     def __post_init__(self) -> None:
         if not all(type(scale) is int and scale >= 1 for scale in (self.time_scale, self.cost_scale)):
             raise InputError("time_scale and cost_scale must be whole numbers from 1")
         if self.start is not None and self.time_unit not in SECONDS_IN:
             raise InputError(f"a start date needs a time unit, one of {', '.join(SECONDS_IN)}")
+        if self.timezone is not None:
+            zone = zone_named(self.timezone)
+            if self.start is None:
+                raise InputError("a time zone needs a start date")
+            start = self.start.astimezone(zone) if self.start.tzinfo else self.start.replace(tzinfo=zone)
+            # With a fixed offset, a sum counts elapsed time across a change of clocks.
+            vars(self)["start"] = datetime.fromisoformat(start.isoformat())
 
     def cost(self, whole: int) -> Number:
         return _quotient(whole, self.cost_scale)
@@ -59,7 +69,8 @@ class Units:
             return self.duration(ticks)
         seconds = int(ticks) * SECONDS_IN[str(self.time_unit)] / self.time_scale
         try:
-            return self.start + timedelta(microseconds=round(seconds * 10**6))
+            moment = self.start + timedelta(microseconds=round(seconds * 10**6))
+            return moment.astimezone(zone_named(self.timezone)) if self.timezone else moment
         except OverflowError:
             raise InputError(
                 f"{self.duration(ticks):,} {self.time_unit} from the start is outside the years 1 to 9999; "
@@ -75,6 +86,15 @@ class Units:
     def from_dict(cls, values: Mapping[str, Any]) -> "Units":
         start = values.get("start")
         return cls(**{**values, "start": start and datetime.fromisoformat(start)})
+
+
+def zone_named(name: str) -> tzinfo:
+    from zoneinfo import ZoneInfo
+
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, TypeError, OSError):
+        raise InputError(f"there is no time zone {name!r}; name one such as Europe/Berlin") from None
 
 
 def _quotient(whole: int, scale: int) -> Number:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stepcore.io.writing import delimited
+from stepcore.io.write.tables import delimited
 from stepcore.report.latex import tabulars
 
 if TYPE_CHECKING:

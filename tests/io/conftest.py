@@ -11,14 +11,46 @@ from openpyxl.utils import range_boundaries
 
 from stepcore import InputError
 from stepcore.io import read_table
+from stepcore.io.fields import FURTHER
+
+
+@pytest.fixture(scope="session")
+def saved(tmp_path_factory):
+    return tmp_path_factory.mktemp("readings") / "reading.yaml"
 
 
 @pytest.fixture
-def reading():
+def reading(saved):
+    """Reads a table, and checks that its saved reading alone gives the same instance again."""
+
     def read(content, **options):
-        if isinstance(content, str | bytes):
-            content = io.BytesIO(content.encode() if isinstance(content, str) else content)
-        return read_table(content, **options)
+        def opened():
+            data = content.encode() if isinstance(content, str) else content
+            return io.BytesIO(data) if isinstance(data, bytes) else data
+
+        if "reading" in options:
+            return read_table(opened(), **options)
+        first = read_table(opened(), **options, save_reading=saved)
+        tables = {name: v for name, v in options.items() if name in FURTHER and not isinstance(v, int | str)}
+        for file in (table for table in tables.values() if isinstance(table, io.IOBase)):
+            file.seek(0)
+        again = read_table(opened(), reading=saved, **tables)
+        assert (again.instance.columns(), again.columns) == (first.instance.columns(), first.columns)
+        assert not [warning for warning in again.warnings if warning.startswith("not used")]
+        return first
+
+    return read
+
+
+@pytest.fixture
+def shop(reading):
+    """Reads tables that are given as text, in which " / " separates the rows."""
+
+    def read(table, **options):
+        for name in FURTHER:
+            if isinstance(text := options.get(name), str):
+                options[name] = io.StringIO(text.replace(" / ", "\n"))
+        return reading(table.replace(" / ", "\n") if isinstance(table, str) else table, **options)
 
     return read
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import stepcore
-from stepcore.io import sheet
+from stepcore.io import cells
 
 HEADER = ["job", "processing_time", "due_date", "weight"]
 ROWS = [["Café", 4, 6, 2], ["007", 3, 5, 1], ["Bügel", 2, 9, 3]]
@@ -119,6 +119,36 @@ def test_objects_give_the_same_jobs(jobs, table):
     assert jobs(table) == EXPECTED
 
 
+def test_index_of_order_numbers_names_the_jobs(jobs, reading):
+    frame = pd.DataFrame({"p": [4, 3]}, index=[5001, 5007])
+    assert jobs(frame)["names"] == jobs(frame.to_parquet())["names"] == ["5001", "5007"]
+    assert jobs(frame.set_axis([1, 0]))["names"] == ["1", "2"]
+    filtered = reading(FRAME[1:])
+    assert (filtered.instance.names, filtered.warnings) == (("007", "Bügel"), [])
+
+
+def test_solve_takes_a_table():
+    assert stepcore.solve(FRAME).objective == stepcore.solve(stepcore.read(FRAME)).objective == 2
+
+
+def test_long_cells_and_odd_names_read_back_or_are_refused(tmp_path):
+    names = ["x" * 140_000, "_x0041_"]
+    stepcore.io.write_instance(stepcore.Instance([1, 2], names=names), path := tmp_path / "jobs.csv")
+    assert stepcore.read(path).names == tuple(names)
+    stepcore.io.write_instance(stepcore.Instance([2], names=names[1:]), path := tmp_path / "jobs.xlsx")
+    with pytest.raises(stepcore.InputError, match="over 32,767 characters"):
+        stepcore.io.write_instance(stepcore.Instance([1, 2], names=names), path)
+    assert stepcore.read(path).names == ("_x0041_",)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_plan_with_fractions_of_a_millisecond_reads_back(tmp_path, suffix):
+    instance = stepcore.read({"p (s)": [1.0004, 2.00007, 3]}, start="2027-03-01T06:00")
+    result = stepcore.solve(instance)
+    stepcore.io.write_result(result, path := tmp_path / f"plan.{suffix}")
+    assert stepcore.read_schedule(path, instance).start.tolist() == result.solution.start.tolist()
+
+
 def test_parquet_gives_the_same_jobs(jobs):
     assert jobs(FRAME.to_parquet()) == jobs(FRAME.set_index("job").to_parquet()) == EXPECTED
 
@@ -185,6 +215,7 @@ def test_jobs_named_like_headers_do_not_turn_the_table(jobs):
         (b"PAR1....", "damaged"),
         (b"\x89PNG\x01\x02", "not a table"),
         ("<html><table>", "web page"),
+        ("set J := 1 2;\nparam p :=\n1 4\n2 5;", "AMPL"),
     ],
 )
 def test_broken_files_are_refused(refusal, content, words):
@@ -199,9 +230,9 @@ def test_missing_file_is_named(tmp_path):
 def test_limits_are_refused_before_any_cell_is_read(refusal, workbook, monkeypatch, tmp_path):
     assert "1,000,001 rows" in refusal("p\n" + "x\n" * 1_000_001)
     with (path := tmp_path / "big.csv").open("wb") as file:
-        file.truncate(sheet.MAX_BYTES + 1)
+        file.truncate(cells.MAX_BYTES + 1)
     assert "100 MB" in refusal(path)
-    monkeypatch.setattr(sheet, "MAX_CELLS", 8)
+    monkeypatch.setattr(cells, "MAX_CELLS", 8)
     for content in (text(), FRAME, FRAME.to_parquet(), json.dumps(RECORDS), workbook(TABLE)):
         assert "limit of 8 cells" in refusal(content)
 

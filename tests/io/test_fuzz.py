@@ -13,7 +13,7 @@ import pytest
 import stepcore
 from stepcore.errors import StepcoreError
 from stepcore.io import read_table
-from stepcore.io.schedules import ScheduleFile
+from stepcore.io.reading import ScheduleFile
 from stepcore.problem import job_costs
 
 TABLES = [

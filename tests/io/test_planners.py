@@ -13,20 +13,23 @@ import pytest
 
 import stepcore
 from stepcore.cli._tables import add_table_arguments, read_jobs
-from stepcore.io.writing import instance_rows
+from stepcore.io.write.tables import instance_rows
 
 START = "--start 2027-03-01T06:00"
 LISTED = "--columns processing_time,weight,due_date"
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, saved):
     parser = argparse.ArgumentParser()
     add_table_arguments(parser)
 
     def run(table, flags=""):
         (path := tmp_path / "jobs.txt").write_text(table.replace(" / ", "\n"), encoding="utf-8")
-        return read_jobs(parser.parse_args([str(path), *shlex.split(flags)]))
+        first = read_jobs(parser.parse_args([str(path), *shlex.split(flags), "--save-reading", str(saved)]))
+        again = read_jobs(parser.parse_args([str(path), "--reading", str(saved)]))
+        assert again.instance.columns() == first.instance.columns()
+        return first
 
     return run
 
@@ -133,15 +136,19 @@ CLEAN = [
 
 
 @pytest.mark.parametrize(("table", "flags", "expected"), CLEAN)
-def test_one_sensible_reading_is_taken_without_a_warning(read, table, flags, expected):
+def test_one_sensible_reading_is_taken(read, table, flags, expected):
     reading = read(table, flags)
-    assert (summary(reading), reading.warnings) == (expected, [])
+    assert summary(reading) == expected
+    if reading.warnings:  # Only of the columns that lost to others.
+        (warning,) = reading.warnings
+        confirmed = read(table, f"{flags} {remedies(warning)[0]}")
+        assert warning.startswith("not used") and (summary(confirmed), confirmed.warnings) == (expected, [])
 
 
 def remedies(message):
     """The options that a message proposes, with their values."""
     option = (
-        r"--(?:columns|weights|where|due-time|objective|start|time-unit|instance|machines) "
+        r"--(?:columns|ignore|weights|where|due-time|objective|start|time-unit|instance|machines) "
         r"(?:'[^']*'|[^\s;]*[^\s;,])"
     )
     found = re.findall(rf"{option}(?: {option})*", message)
@@ -149,7 +156,7 @@ def remedies(message):
 
 
 DOUBTFUL = [
-    ("Order,Time,Hours,Due / A,2,4,5", "", "not 'Time'"),
+    ("Order,Time,Hours,Due / A,2,4,5", "", "not used: the column 'Time'"),
     ("Order,Length,Width,Due / A,1200,300,5", "", "workpiece"),
     (
         "WO,Status,Est. Hours,Ship in (h) / 101,P,4,4 / 102,R,3,5 / 103,D,2,6",
@@ -157,18 +164,18 @@ DOUBTFUL = [
         "'Ship in (h)' was taken as",
     ),
     ("Order,Hours,Wunsch / A,4,2027-03-02 10:00", START, "'Wunsch' was taken as due_date"),
-    ("Order,Hours,Must leave / A,4,5", "", "'Must leave' was ignored"),
+    ("Order,Hours,Must leave / A,4,5", "", "not used: the column 'Must leave'"),
     ("Order,Hours,Due,Material date / A,4,2027-03-02 10:00,2027-03-01 09:00", START, "taken as release_date"),
-    ("Order,Hours,Due,Material in (h) / A,4,5,1", "", "an earliest start"),
-    ("Order,Hours,Due (h),Cleaning (min) / A,4,5,10", "", "a set-up time"),
-    ("Order,Hours,Due,Waits for / A,4,5, / B,1,1,A", "", "predecessors"),
-    ("Order,Hours,Due,Line / A,4,5,North", "", "machines"),
-    ("Order,Hours,Due,Wieght / A,4,5,2", "", "price of lateness"),
-    ("Order,Hours,Due,Urgency / A,4,5,Low / B,1,1,High", "", "--weights High=2,Low=1"),
-    ("Order,Hours,Due,Qty / A,4,5,10", "", "for each piece"),
+    ("Order,Hours,Due,Material in (h) / A,4,5,1", "", "not used"),
+    ("Order,Hours,Due (h),Cleaning (min) / A,4,5,10", "", "not used"),
+    ("Order,Hours,Due,Waits for / A,4,5, / B,1,1,A", "", "not used"),
+    ("Order,Hours,Due,Line / A,4,5,North", "", "not used"),
+    ("Order,Hours,Due,Wieght / A,4,5,2", "", "not used"),
+    ("Order,Hours,Due,Urgency / A,4,5,Low / B,1,1,High", "", "not used"),
+    ("Order,Hours,Due,Qty / A,4,5,10", "", "not used"),
     ("Order,Qty,Rate,Due (h) / A,100,40,5", "", "pieces in one unit of time"),
     ("Order,Hours,Due,Penalty / A,4,5,10", "", "for each unit of time late"),
-    ("Order,Hours,Due,Weight,Penalty / A,4,5,1,10", "--objective tardiness", "'Penalty' was ignored"),
+    ("Order,Hours,Due,Weight,Penalty / A,4,5,1,10", "--objective tardiness", "not used"),
     ("Order,Hours,Due,Priority / A,4,5,10 / B,3,6,2", "", "a higher 'Priority'"),
     ("Order,Hours,Due,Cost / 1001,4,4,100 / 1001,4,6,150", "", "'1001' is also in row 2"),
     ("Order,Hours,Due / A,4,2027-03-02", START, "work that ends on its day is late"),
@@ -176,10 +183,10 @@ DOUBTFUL = [
     ("Order,Hours,Shipped / A,4,x / B,3,", "", "'Shipped' says 'x' in row 2"),
     ("Order,Hours,% complete / A,4,100 / B,3,50", "", "says '100'"),
     ("Order,Hours,Active / A,4,no / B,3,yes", "", "'Active' says 'no'"),
-    ("Order,Hours,Due,Vorher / A,4,5, / B,1,1,A", "", "predecessors"),
-    ("Order,Hours,Due,Asset / A,4,5,Lathe 1 / B,1,1,Mill", "", "machines"),
-    ("Order,Hours,Due (h),Drying (min) / A,4,5,10", "", "a set-up time"),
-    ("instance,p,d / 1,4,5 / 2,3,6", "", "--where instance=1"),
+    ("Order,Hours,Due,Vorher / A,4,5, / B,1,1,A", "", "not used"),
+    ("Order,Hours,Due,Asset / A,4,5,Lathe 1 / B,1,1,Mill", "", "not used"),
+    ("Order,Hours,Due (h),Drying (min) / A,4,5,10", "", "not used"),
+    ("instance,p,d / 1,4,5 / 2,3,6", "", "not used"),
     ("p,d / 4,5 / p,d / 3,6", "", "header is repeated"),
     ("4 1 5 / 3 2 6 /  / 1 1 1 / 2 2 2", LISTED, "2 groups of lines"),
 ]
@@ -187,8 +194,8 @@ DOUBTFUL = [
 
 @pytest.mark.parametrize(("table", "flags", "words"), DOUBTFUL)
 def test_warning_goes_with_each_option_that_it_proposes(read, table, flags, words):
-    (warning,) = read(table, flags).warnings
-    assert words in warning and remedies(warning)
+    (warning,) = (text for text in read(table, flags).warnings if words in text)
+    assert remedies(warning)
     for remedy in remedies(warning):
         assert not [text for text in read(table, f"{flags} {remedy}").warnings if words in text], remedy
 
@@ -212,20 +219,19 @@ def test_warning_goes_with_each_option_that_it_proposes(read, table, flags, word
         ("Job,Op,Hours / A,1,4 / A,2,3", "--objective completion", "must follow each other"),
         ("Kind,Zeug,Bis / P,4,4 / D,2,6", "", "each column as a job"),
         ("2 2 / 4 1 5 / 3 2 6", LISTED, "--machines 2"),
-        (json.dumps({"jobs": [{"p": 1}], "num_machines": 2, "title": "x"}), "", "'num_machines' was ignored"),
-        (json.dumps({"jobs": [{"p": 1}], "precedences": [[1, 2]]}), "", "'precedences' was ignored"),
+        (json.dumps({"jobs": [{"p": 1}], "num_machines": 2, "title": "x"}), "", "the key 'num_machines'"),
+        (json.dumps({"jobs": [{"p": 1}], "precedences": [[1, 2]]}), "", "the key 'precedences'"),
     ],
 )
 def test_doubtful_value_gets_one_warning(read, table, flags, words):
-    (warning,) = read(table, flags).warnings
-    assert words in warning
+    assert sum(words in warning for warning in read(table, flags).warnings) == 1
 
 
 @pytest.mark.parametrize(
     ("table", "flags", "words"),
     [
         ("WO,Status,Zeug,Due / 101,P,4,4 / 102,R,3,5", "", "no column is processing_time"),
-        ("Status,Zeug,Bis / P,4,4 / R,3,5 / D,2,6", "", "no column is processing_time"),
+        ("WO,Tool,Crew,Planned Hs / 1,7-AB,2,4", "", "processing_time=Planned Hs"),
         ("4,9 / 5,8", "", "no header row"),
         ("2 / 4 1 5 / 3 2 6", "", "no header row"),
         ("Est. hours,Planned hours / 1,2", "", "could both be"),
@@ -274,6 +280,8 @@ def test_refusal_proposes_options_that_work_when_pasted(read, table, flags, word
         ("Duration (h),Due / min, / 4,5", "", "has the unit 'min' below it"),
         ("Hours,Due / 4,Fri 1 Mar", START, "in 2027 it is a Monday"),
         ("Order,Hours,Due / A,soon,soon / B,1,2", "", "row 2"),
+        ("Status,Zeug,Bis / P,4,4 / R,3,5 / D,2,6", "", "if it is among 'Zeug', 'Bis', name it"),
+        ("Job,Cut (h),Weld (h) / A,4,3", "", "give each operation a row"),
         ("3 / 4 1 5 / 3 2 6", LISTED, "line 1 says that there are 3 jobs"),
         ("job,machine,start,end,cost / A,0,0,4,0", "", "a saved plan"),
     ],

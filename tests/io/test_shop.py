@@ -1,6 +1,5 @@
 """A shop's columns and further tables. In the tables, " / " separates the rows."""
 
-import io
 import json
 from datetime import datetime
 from fractions import Fraction
@@ -11,22 +10,11 @@ import pytest
 import stepcore
 from stepcore import InputError
 from stepcore.io import write_instance
-from stepcore.io.shop.calendars import shifts
+from stepcore.io.values.calendars import shifts
 from tests import brute_force_shop
 
 FRIDAY = {"start": "2027-03-05T12:00"}
 PLAIN = "Order,Hours,Due (h) / A,4,5 / B,3,6"
-
-
-@pytest.fixture
-def shop(reading):
-    def read(table, **options):
-        for name in ("machines", "setups", "breaks"):
-            if isinstance(text := options.get(name), str):
-                options[name] = io.StringIO(text.replace(" / ", "\n"))
-        return reading(table.replace(" / ", "\n") if isinstance(table, str) else table, **options)
-
-    return read
 
 
 def clean(reading):
@@ -99,6 +87,17 @@ def test_machines_that_jobs_name_by_number_may_be_fewer_than_the_count(shop):
     assert lengths(shop("p,machine / 4,Saw/Mill / 2,Mill / 1,Saw", machines=2)) == [[4, 4], [0, 2], [1, 0]]
 
 
+@pytest.mark.parametrize("cell", ["Oven 1/Oven 2", "Oven 1|Oven 2", "Oven 2 or Oven 1", "oven 1 + Oven 2"])
+def test_machines_in_one_cell_need_not_be_named_alone(shop, cell):
+    assert lengths(shop(f"p,machine / 4,Oven 1 / 2,{cell}")) == [[4, 0], [2, 2]]
+
+
+def test_names_that_are_only_alike_are_no_suspects(shop):
+    names = ["Line A", "Line B", "Mill", "Drill", "M1", "M10", "1-12", "11-2", "PressA", "PressB"]
+    read = shop(" / ".join(["p,machine", *(f"1,{name}" for name in names)]))
+    assert (read.instance.machine_names, read.warnings) == (tuple(names), [])
+
+
 def test_predecessors_by_another_column_or_already_done(shop):
     table = "ID,Task,Hours,Predecessors,Status / 1,Cut,1,,Done / 2,Weld,1,1,Open / 3,Paint,1,1;2,Open"
     assert clean(shop(table, where="Status=Open"))["after"] == [[], ["Weld"]]
@@ -152,6 +151,9 @@ def test_calendar_counts_from_the_start_and_gives_way_to_a_machines_own(shop):
         ("From,To / 2027-03-06 00:00,2027-03-07 00:00", (12, 36), (12, 36)),
         ("From,To,Reason / 06.03.2027,06.03.2027,Fair", (12, 36), (12, 36)),
         ("Date / 2027-03-06", (12, 36), (12, 36)),
+        ("Date / 2027-03-06 00:00", (12, 36), (12, 36)),
+        ("Day,Start time,End time / 2027-03-05,22:00,06:00", (10, 18), (10, 18)),
+        ("Start date,Start time,End date,End time / 2027-03-05,13:00,2027-03-07,13:00", (1, 49), (1, 49)),
         ("From (min),To (min),Machine / 60,90,saw / 120,180,Mill", (1, 1.5), (2, 3)),
     ],
 )
@@ -173,6 +175,7 @@ CHANGEOVERS = [[None, "white", 5], ["white", "black", 10], ["black", "white", 45
         "Green,1,1,x",
         "to\\from (s);start;white;black / white;300;;2700 / black;;600;",
         "From,To,Time (min) / ,white,5 / white,black,10 / black,white,45",
+        "From colour,To colour,Minutes / start,white,5 / start,black,0 / *,black,10 / any,any,45",
         {(None, "white"): 5, ("white", "black"): 10, ("black", "white"): 45},
         {"start": {"white": 5}, "white": {"black": 10}, "black": {"white": 45}},
     ],
@@ -233,9 +236,16 @@ def test_json_form(shop):
         ),
         (PLAIN, {"breaks": "From,To / 2027-03-06,2027-03-08", **FRIDAY}, "to last through '2027-03-08'"),
         (PLAIN, {"breaks": "From,To / 13:00,14:00", **FRIDAY}, "daily breaks belong in --calendar"),
-        (PLAIN, {"machines": "Machine,Capacity / Oven,4"}, "'Capacity' was ignored"),
+        (PLAIN, {"machines": "Machine,Capacity / Oven,4"}, "not used: the column 'Capacity' of --machines"),
         ("Order,Days / A,2", {"calendar": "Mon-Fri 8:00-16:00", **FRIDAY}, "24 working hours"),
         ("Order,Hours on Saw,Hours on Mill / A,0,2", {}, "0 was taken to mean"),
+        ("p,machine / 1,Mill 1 / 1,Mill-01", {}, "'Mill-01' looks like another spelling of 'Mill 1'"),
+        ("p,machine / 1,Laser / 1,Lsaer", {}, "'Lsaer' looks like another spelling of 'Laser'"),
+        ("p,machine / 1,Saw / 1,Saw or Mill", {}, "'Saw or Mill' looks like a list"),
+        ("p,machine / 1,Saw / 1,not assigned", {}, "'not assigned' was taken to mean any machine"),
+        ("p,family,setup / 1,oak,1 / 1,#N/A,1", {}, "'#N/A' looks like an error value"),
+        ("p,family,setup / 1,oak,1 / 1,TBD,1", {}, "'TBD' looks like a placeholder"),
+        ("job,p,after,Status / A,1,,Hold / B,1,A,Open", {"where": "Status=Open"}, "--where left out 'A'"),
     ],
 )
 def test_doubt_gets_a_warning(shop, table, options, words):
@@ -260,6 +270,7 @@ def test_doubt_gets_a_warning(shop, table, options, words):
             "row 3, column 'p on Saw' (processing_time on Saw): no machine",
         ),
         ("job,p on Saw,p on Mill,machine / A,1,,Mill", {}, "job 'A': no machine can run it"),
+        ("job,p,machine / A,1,Saw / B,1,#REF!", {}, "'#REF!' is an error value, not a machine"),
         ("job,p,machine / A,1,Saw / B,1,Mill", {"machines": 3}, "the jobs name 2"),
         ("job,Hours,pause / A,9,no", {"calendar": "Mon-Fri 08:00-16:00", **FRIDAY}, "fits no shift"),
         ("job,Hours,pause / A,9,perhaps", {}, "neither yes nor no"),

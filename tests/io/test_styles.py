@@ -130,7 +130,10 @@ def as_text(draws, rows):
 def test_any_mixture_of_styles_is_the_same_problem_or_names_its_cause(reading, workbook, kind, count):
     outcomes = Counter()
     for seed in range(count):
-        draws, options = random.Random(f"{kind} {seed}"), {"start": START, "time_unit": "minutes"}
+        draws, options = (
+            random.Random(f"{kind} {seed}"),
+            {"start": START, "time_unit": "minutes", "ignore": "Length,Width"},
+        )
         jobs = random_jobs(draws)
         rows, causes = table_of(draws, jobs, options, typed=kind != "text")
         try:

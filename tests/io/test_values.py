@@ -139,6 +139,7 @@ def test_units_are_never_mixed(refusal, content, words):
         "Sun, 14 Mar 2027 18:30",
         "March 14, 2027 6:30pm",
         "14-Mar-27 18:30",
+        "2027-03-14 18.30",
     ],
 )
 def test_date_spellings(times, cell):
@@ -166,6 +167,17 @@ def test_offsets_count_elapsed_time_across_a_change_of_clocks(times):
     start = pd.Timestamp("2027-03-27 12:00", tz="Europe/Berlin")
     frame = pd.DataFrame({"p": [1], "d": [pd.Timestamp("2027-03-28 12:00", tz="Europe/Berlin")]})
     assert times(frame, start=start, time_unit="h") == [23]
+
+
+@pytest.mark.parametrize("zone", ["UTC+02:00", "GMT+2", "(UTC+02:00)", "GMT+0200 (Eastern European Time)"])
+def test_offset_after_utc_keeps_its_sign(times, zone):
+    assert times(dues(f"2027-03-01 14:00 {zone}"), start="2027-03-01T06:00Z", time_unit="h") == [6]
+
+
+def test_letters_in_brackets_may_be_symbols(jobs):
+    read = jobs("Length (p),Set-up (s),Due date (d)\n4,2,9\n")
+    assert (read["setup_time"], read["due_date"], read.get("units")) == ([2], [9], None)
+    assert jobs("Length (h),Due date (d)\n24,9\n")["processing_time"] == [1]
 
 
 def test_time_of_day_is_on_the_start_date(times):

@@ -1,5 +1,7 @@
 """What a workbook holds beside its values, in each of the three formats."""
 
+import io
+import zipfile
 from datetime import date, datetime, time, timedelta
 from functools import partial
 
@@ -20,7 +22,9 @@ def test_values_keep_their_types(reading, book):
         ["Öse & Co", time(1, 30), datetime(2027, 3, 1, 8, 30), 2.5],
     ]
     read = reading(
-        book([["Read me"]], [*rows, [7, timedelta(hours=26), datetime(2027, 3, 2), 1]], at=(3, 2)), **START
+        book([["Read me"]], [*rows, [7, timedelta(hours=26), datetime(2027, 3, 2), 1]], at=(3, 2)),
+        ignore="S1",
+        **START,
     )
     columns = read.instance.columns()
     assert (columns["names"], columns["processing_time"]) == (["Öse & Co", "7"], [3, 52])
@@ -85,3 +89,75 @@ def test_rows_set_aside_are_reported_until_left_out(reading, book, mark, word):
     assert word in warning and "row 2" in warning and warning.endswith("--where 'Site!=North'")
     read = reading(content, where="Site!=North")
     assert (read.instance.names, read.warnings) == (("B",), [])
+
+
+def edited(content, *changes, renamed=str):
+    """A workbook with some of its XML replaced, as other programs write it."""
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(data := io.BytesIO(), "w") as new:
+        parts = {name: old.read(name).decode() for name in old.namelist()}
+        for before, after in changes:
+            assert any(before in text for text in parts.values()), before
+            parts = {name: text.replace(before, after) for name, text in parts.items()}
+        for name, text in parts.items():
+            new.writestr(renamed(name), text)
+    return data.getvalue()
+
+
+def test_strict_workbook_and_part_names_in_any_case(jobs, workbook):
+    plain = workbook([["job", "p (h)", "d"], ["A", 4, datetime(2027, 3, 1, 12)]])
+    old, new = "http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"
+    strict = edited(
+        plain,
+        (f"{old}spreadsheetml/2006/main", f"{new}spreadsheetml/main"),
+        (f"{old}officeDocument/2006/relationships", f"{new}officeDocument/relationships"),
+        ('t="n"><v>46447.5<', 't="d"><v>2027-03-01T12:00:00<'),
+    )
+    for content in (plain, strict, edited(plain, renamed=str.title)):
+        assert jobs(content, **START)["due_date"] == [6]
+
+
+def test_escaped_characters(jobs, workbook):
+    rows = [["job", "p"], ["A_x000D_\n", 1], ["_x005F_x0041_", 1]]
+    assert jobs(workbook(rows))["names"] == ["A", "_x0041_"]
+
+
+def test_formulas_that_were_never_calculated(jobs, refusal, workbook):
+    content = workbook([["p", "d"], [3, "=A2*2"]])
+    empty = (
+        "<v />"
+        if b"<v />" in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
+        else "<v></v>"
+    )
+    assert "'=A2*2' has no saved value" in refusal(edited(content, (empty, "<v>0</v>")))
+    assert jobs(edited(content, (empty, "<v>0</v>"), (' fullCalcOnLoad="1"', "")))["due_date"] == [0]
+    assert "has no saved value" in refusal(workbook([["job", "p"], ['="A"&1', 3]]))
+
+
+def test_empty_styled_cells_are_not_made(jobs, workbook, monkeypatch):
+    monkeypatch.setattr("stepcore.io.cells.MAX_CELLS", 20)
+    far = '<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'
+    assert jobs(edited(workbook([["p"], [3]]), ("</sheetData>", far)))["processing_time"] == [3]
+
+
+@pytest.mark.parametrize("code", ["[m]", "[mm]:ss", "[s]", "[h]:mm"])
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_elapsed_time_is_no_time_of_day(jobs, workbook, kind, code):
+    content = workbook([["p", "d"], [1 / 16, 1 / 8]], kind=kind, formats={"A2": code, "B2": code})
+    read = jobs(content, time_unit="minutes", **START)
+    assert (read["processing_time"], read["due_date"]) == ([90], [180])
+
+
+def test_ods_styles_tell_elapsed_times_and_days(jobs, workbook):
+    styles = (
+        '<n:time-style xmlns:n="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0" s:name="N1" '
+        'n:truncate-on-overflow="false"><n:hours/><n:minutes/></n:time-style>'
+        '<s:style s:name="span" s:data-style-name="N1"/></o:automatic-styles>'
+    )
+    content = workbook([["p (h)", "d"], [1, time(8)]], kind="ods")
+    elapsed = edited(
+        content, ("</o:automatic-styles>", styles), ("o:time-value", 't:style-name="span" o:time-value')
+    )
+    assert [jobs(each, **START)["due_date"] for each in (content, elapsed)] == [[2], [8]]
+    content = workbook([["p (h)", "d"], [1, date(2027, 3, 2)], [1, datetime(2027, 3, 2, 9)]], kind="ods")
+    at_midnight = edited(content, ('"2027-03-02"', '"2027-03-02T00:00:00"'))
+    assert jobs(at_midnight, due_time="17:00", **START)["due_date"] == [35, 27]

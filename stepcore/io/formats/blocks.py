@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stepcore.errors import InputError
-from stepcore.io.options import Options
-from stepcore.io.sheet import Row, Sheet, filled, flag, is_value
+from stepcore.io.cells import Row, filled, flag, is_value
+from stepcore.io.formats.grid import Grid
+from stepcore.io.options import Options, chosen_instance
 
 
 class _Line(NamedTuple):
@@ -23,44 +24,38 @@ class _Block(NamedTuple):
     head: _Line | None = None
 
 
-def arranged(sheet: Sheet, options: Options) -> Sheet:
+def arranged(sheet: Grid, fields: list[str], options: Options) -> Grid:
     """The chosen instance with a row for each job, where ``--columns`` lists the fields."""
-    fields = options.listed_columns()
     numbered = enumerate(map(filled, sheet.rows), start=sheet.first_row)
     lines = [_Line(number, cells) for number, cells in numbered if _holds_data(cells)]
     if not lines:
-        return sheet
+        return replace(sheet, is_one_instance=True)
     notes, warnings = list(sheet.notes), list(sheet.warnings)
     blocks = _counted(lines, len(fields))
     if not blocks and (rest := _counted(lines[1:], len(fields))) and _count(lines[0]) == len(rest):
         blocks = rest  # The first line counts the instances.
     if not blocks:
         blocks = _uncounted(lines, fields, options, warnings)
-    index = options.chosen_instance(len(blocks))
+    index = chosen_instance(options, len(blocks))
     block = blocks[index]
     if len(blocks) > 1:
         notes.append(f"instance {index + 1} of {len(blocks):,}")
     if block.head:
         notes.append(f"line {block.head.number} holds the number of jobs")
         if extra := block.head.cells[1:]:
-            warnings.append(
-                f"line {block.head.number}: {' '.join(map(str, extra))} after the number of jobs was "
-                "ignored; "
-                f"if it counts the machines, give {flag('machines', extra[0])}"
-            )
-    sheet = replace(sheet, notes=notes, warnings=warnings)
+            ignored = f"line {block.head.number}: {' '.join(map(str, extra))} after the count was ignored"
+            warnings.append(f"{ignored}; if it counts the machines, give {flag('machines', extra[0])}")
+    sheet = replace(sheet, notes=notes, warnings=warnings, is_one_instance=True)
     if block.jobs is not None:
         values = [cell for line in block.lines for cell in line.cells]
         notes.append("the file has one row for each field")
-        return replace(
-            sheet, rows=[fields, *(values[job :: block.jobs] for job in range(block.jobs))], first_row=0
-        )
+        rows = [fields, *(values[job :: block.jobs] for job in range(block.jobs))]
+        return replace(sheet, rows=rows, first_row=0)
     if len(blocks) == 1 and not block.head:
         return sheet
     first, last = (block.lines[end].number - sheet.first_row for end in (0, -1))
-    return replace(
-        sheet, rows=sheet.rows[first : last + 1], first_row=block.lines[0].number, merges=[], marked={}
-    )
+    kept = sheet.rows[first : last + 1]
+    return replace(sheet, rows=kept, first_row=block.lines[0].number, merges=[], marked={})
 
 
 def _holds_data(cells: Row) -> bool:
@@ -106,8 +101,7 @@ def _uncounted(lines: list[_Line], fields: list[str], options: Options, warnings
         if len(lines[1].cells) > 1:
             raise InputError(
                 f"line {first.number} says that there are {count:,} jobs, but the {len(lines) - 1:,} lines "
-                "after "
-                f"it do not hold {len(fields)} fields for each; correct that line, or --columns"
+                f"after it do not hold {len(fields)} fields for each; correct that line, or --columns"
             )
         if count == len(lines) - 1:
             warnings.append(f"line {first.number} was read as a job; if it is the number of jobs, remove it")
@@ -116,11 +110,9 @@ def _uncounted(lines: list[_Line], fields: list[str], options: Options, warnings
             jobs = len(parts[0][0].cells)
             if len(parts) == 1 and len(fields) < jobs <= 2 * len(fields):
                 skipping = flag("columns", ",".join([*fields, *"-" * (jobs - len(fields))]))
-                warnings.append(
-                    f"each row was read as a field of {jobs} jobs; if each is a job, give {skipping}"
-                )
+                warnings.append(f"each row was read as a field of {jobs} jobs; if a job, give {skipping}")
             return [_Block(part, len(part[0].cells)) for part in parts]
-    if options.instance is not None:
+    if "instance" in options:
         return [_Block(group) for group in groups]
     if len(groups) > 1 and min(map(len, groups)) > 1:
         warnings.append(
@@ -134,8 +126,5 @@ def _has_a_row_for_each_field(lines: Sequence[_Line], fields: list[str]) -> bool
     widths = {len(line.cells) for line in lines}
     if len(lines) != len(fields) or len(widths) > 1 or widths == {len(fields)}:
         return False
-    return all(
-        all(map(is_value, line.cells))
-        for line, field in zip(lines, fields, strict=True)
-        if field not in ("job", "-")
-    )
+    pairs = zip(lines, fields, strict=True)
+    return all(all(map(is_value, line.cells)) for line, field in pairs if field not in ("job", "-"))

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from stepcore.errors import InputError
-from stepcore.io.sheet import Row, Sheet, check_size, tidy
+from stepcore.io.cells import Row, check_size, tidy
+from stepcore.io.formats.grid import Grid
 
 # On a tie the earlier wins: a file with both semicolons and commas has decimal commas.
 _DELIMITERS = ("\t", ";", "|", ",")
@@ -17,11 +18,13 @@ _SAMPLE_ROWS = 120
 _SAMPLE_CHARACTERS = 1 << 17
 
 
-def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
-    """Split the text at the delimiter whose first rows ``rate`` highest, or else split most evenly."""
+def read_delimited(text: str, rate: Callable[[list[Row]], float], delimiter: str | None) -> Grid:
+    """By default, the delimiter is that whose first rows ``rate`` highest, or else are split most evenly."""
     text = text.replace("\x00", "").rstrip("\x1a")  # Padding, as fixed-width exports and DOS leave it.
     if re.search(r"[\x01-\x08]", text[:_SAMPLE_CHARACTERS]):
         raise InputError("this is not a table in CSV, TSV, XLSX, XLS, ODS, Parquet or JSON form")
+    if re.search(r"(?m)^\s*param\b[^;,]*:=", text[:_SAMPLE_CHARACTERS]):
+        raise InputError("this is a model's data in AMPL's form, not a table; save the jobs as CSV")
     if re.search(r"(?m)^\w+ *= *\[[\d., ]+\];?\s*$", text[:_SAMPLE_CHARACTERS]):
         text = re.sub(r"[=\[\],;]", " ", text)  # A list for each field, as in a model's data file.
     # Spreadsheets may save a million empty rows below a table.
@@ -31,9 +34,9 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
 
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
-    elif re.fullmatch(r"[\d .\r\n-]+", text[:_SAMPLE_CHARACTERS]):
+    elif delimiter is None and re.fullmatch(r"[\d .\r\n-]+", text[:_SAMPLE_CHARACTERS]):
         delimiter = " "  # However the numbers are aligned.
-    else:
+    elif delimiter is None:
         sample = text[:_SAMPLE_CHARACTERS]
         fits = {each: _fit(sample, each, rate) for each in _DELIMITERS}
         if max(fits.values())[0] <= 1:  # Spaces never rate higher.
@@ -42,14 +45,15 @@ def read_delimited(text: str, rate: Callable[[list[Row]], float]) -> Sheet:
     if delimiter.strip(" "):
         check_size(cells=text.count(delimiter))
     rows: list[Row] = []
+    limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))  # A cell may list many jobs.
     try:
         rows.extend(_split(text, delimiter, strict=True))
     except csv.Error:
-        raise InputError(
-            f'row {len(rows) + 1}: a quote (") is not closed where its cell ends, or a cell is too long; '
-            'write a quote inside a quoted cell as ""'
-        ) from None
-    return Sheet(rows, delimiter=delimiter)
+        problem = 'a quote (") is not closed where its cell ends; write a quote inside a quoted cell as ""'
+        raise InputError(f"row {len(rows) + 1}: {problem}") from None
+    finally:
+        csv.field_size_limit(limit)
+    return Grid(rows, delimiter=delimiter)
 
 
 def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from stepcore.errors import InputError
-from stepcore.io.patterns import lazy
+from stepcore.io.words import lazy
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _MARKS = {
@@ -22,30 +22,31 @@ _STRAY = lazy("[\udc80-\udcff]")
 _SAMPLE_BYTES = 1 << 16
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding was a guess."""
-    if encoding := encoding or _marked(data):
-        try:
-            return data.decode(encoding).lstrip("\ufeff"), []
-        except UnicodeError:
-            raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
-        except (LookupError, ValueError):
-            raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+def decode(data: bytes, encoding: str) -> str:
+    """The text. In an encoding such as "utf-8+cp1252", the bytes that the first lacks are the second's."""
+    main, _, strays = encoding.partition("+")
+    data = data.removeprefix(codecs.BOM_UTF8)
     try:
-        return data.decode().lstrip("\ufeff"), []
-    except UnicodeDecodeError:
-        data = data.removeprefix(codecs.BOM_UTF8)
-    text = data.decode(errors="surrogateescape")
-    strays = len(_STRAY.findall(text))
+        if not strays:
+            return data.decode(main).lstrip("\ufeff")
+        text = data.decode(main, errors="surrogateescape").lstrip("\ufeff")
+        return _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode(strays, "replace"), text)
+    except UnicodeError:
+        raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+
+
+def detect(data: bytes) -> str:
+    if marked := _marked(data):
+        return marked
+    text = "" if data.isascii() else data.decode("utf-8-sig", errors="surrogateescape")
+    if not (strays := len(_STRAY.findall(text))):
+        return "utf-8"
     if len(re.findall(r"[^\x00-\x7f]", text)) >= 3 * strays:
-        # UTF-8 into which a few letters were pasted from elsewhere.
-        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        return text, [
-            "some bytes are not UTF-8 and were read as cp1252; if names look wrong, give --encoding"
-        ]
-    guess = _code_page(data)
-    note = f"the text is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
-    return data.decode(guess, errors="replace"), [note]
+        return "utf-8+cp1252"  # A few letters were pasted from elsewhere.
+    guess = _code_page(data.removeprefix(codecs.BOM_UTF8))
+    return f"{guess}+ascii" if "\ufffd" in data.decode(guess, errors="replace") else guess
 
 
 def _marked(data: bytes) -> str | None:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -11,13 +11,16 @@ import numpy as np
 
 from stepcore.errors import InputError
 from stepcore.io import headers
-from stepcore.io.sheet import Items, Sheet, check_size, quoted, tidy
+from stepcore.io.cells import Items, check_size, quoted, tidy
+from stepcore.io.fields import FURTHER, ON_MACHINE, gives_length
+from stepcore.io.formats.grid import Grid
 
 _TABLE_KEYS = ("schedule", "jobs", "data")
+_ROW_KEYS = {"machines": ("machine",), "products": ("product",), "setups": ("from", "to", "time")}
 Named = list[tuple[Any, Sequence[Any]]]
 
 
-def read_json(text: str, key: str | None = None) -> Sheet:
+def read_json(text: str, kind: str) -> Grid:
     """A list of objects or of rows, an object of columns, or either under a key; or one object a line."""
     check_size(rows=text.count("{") - 1, cells=text.count(","))
     try:
@@ -29,13 +32,19 @@ def read_json(text: str, key: str | None = None) -> Sheet:
             text = pattern.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
         values = _decoded(text)
     value = values[0] if len(values) == 1 else values
-    if key is None:
+    if kind not in FURTHER:
         return from_objects(value)
-    return shop_sheet(key, value.get(key, value) if isinstance(value, Mapping) else value)
+    if not isinstance(value, Mapping) or kind not in value:
+        return further_table(kind, value)
+    grid = further_table(kind, value[kind])
+    grid.settings = {key: each for key, each in value.items() if key != kind}
+    return grid
 
 
-def shop_sheet(kind: str, value: Any) -> Sheet:
-    """A shop's machines, setups or breaks, whose rows may also be names, triples or pairs."""
+def further_table(kind: str, value: Any) -> Grid:
+    """A table beside the jobs, whose rows may also be names, triples or pairs, or stand under their names."""
+    if kind == "products" and isinstance(value, Mapping) and {*map(type, value.values())} == {dict}:
+        value = [{"product": name, **row} for name, row in value.items()]
     if kind == "setups" and isinstance(value, Mapping):
         if all(isinstance(row, Mapping) for row in value.values()):
             value = [(before, after, time) for before, row in value.items() for after, time in row.items()]
@@ -43,10 +52,8 @@ def shop_sheet(kind: str, value: Any) -> Sheet:
             value = [(*pair, time) for pair, time in value.items()]
     if isinstance(value, Mapping) and all(map(_is_list, value.values())):
         return _from_columns(list(value.items()))
-    keys = {"machines": ("machine",), "setups": ("from", "to", "time"), "breaks": ("from", "to")}[kind]
-    rows: list[Any] = (
-        [[row] if isinstance(row, str | int) else row for row in value] if _is_list(value) else [()]
-    )
+    keys = _ROW_KEYS.get(kind, ("from", "to"))
+    rows: list[Any] = [[r] if isinstance(r, str | int) else r for r in value] if _is_list(value) else [()]
     if not all(isinstance(row, Mapping) or (_is_list(row) and len(row) == len(keys)) for row in rows):
         raise InputError(f"give a list of objects with the keys {', '.join(keys)}")
     rows = [row if isinstance(row, Mapping) else dict(zip(keys, row, strict=True)) for row in rows]
@@ -82,7 +89,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return values
 
 
-def from_objects(value: Any) -> Sheet:
+def from_objects(value: Any) -> Grid:
     if isinstance(value, Mapping):
         return _from_mapping(value)
     check_size(rows=len(value))
@@ -91,19 +98,26 @@ def from_objects(value: Any) -> Sheet:
         check_size(cells=len(keys) * len(value))
         return _from_columns([(key, [row.get(key) for row in value]) for key in keys])
     if all(map(_is_list, value)):
-        return Sheet([list(map(_cell, row)) for row in value])
+        return Grid([list(map(_cell, row)) for row in value])
     raise InputError("the list must hold one object, or one list of cells, for each job")
 
 
-def _from_mapping(value: Mapping[Any, Any]) -> Sheet:
+def _from_mapping(value: Mapping[Any, Any]) -> Grid:
     if _is_list(value.get("columns")) and _is_list(value.get("data")):
-        return from_objects([value["columns"], *value["data"]])
+        grid = from_objects([value["columns"], *value["data"]])
+        grid.settings = {key: each for key, each in value.items() if key not in ("columns", "data")}
+        if _is_list(value.get("index")) and 0 in value["index"]:  # pandas' numbers for the rows.
+            del grid.settings["index"]
+        return grid
     plain = {key: each for key, each in value.items() if not _is_list(each) and not isinstance(each, Mapping)}
     nested = {key: each for key, each in value.items() if key not in plain}
     if not nested:
         return from_objects([value])
     tables = [key for name in _TABLE_KEYS for key in nested if str(key).lower() == name]
-    tables += [key for key, each in nested.items() if _is_list(each) and len(each) and _is_job(each[0])]
+    firsts = {key: each[0] for key, each in nested.items() if _is_list(each) and len(each)}
+    tables += [key for key, first in firsts.items() if _is_job(first)]
+    if tables == ["products"]:  # They give the lengths, and another list holds the jobs.
+        tables[:0] = [key for key in firsts if key not in FURTHER and isinstance(firsts[key], Mapping)]
     inner = next(iter(tables or nested))
     has_lengths = _is_job(nested)
     if not has_lengths and (len(nested) == 1 or tables) and _nests(nested[inner]):
@@ -121,18 +135,20 @@ def _from_mapping(value: Mapping[Any, Any]) -> Sheet:
         lists = {key: each for key, each in nested.items() if _is_list(each) and not _is_setting(key, each)}
         sheet = _from_columns(list(lists.items()))
         plain |= {key: each for key, each in nested.items() if key not in lists}
+    if isinstance(plain.get("schema"), Mapping) and "pandas_version" in plain["schema"]:
+        del plain["schema"]
     sheet.settings = plain | sheet.settings
     return sheet
 
 
 def _is_job(value: Any) -> bool:
     found = map(headers.job_header, value) if isinstance(value, Mapping) else ()
-    return any(headers.gives_length(header.field) and header.rank < headers.GUESSED for header in found)
+    return any(gives_length(header.field) and header.rank < headers.GUESSED for header in found)
 
 
 def _is_setting(key: Any, values: Sequence[Any]) -> bool:
     """Whether a list beside the columns of jobs describes the shop instead."""
-    return key in ("setups", "breaks") or (key == "machines" and any(isinstance(v, Mapping) for v in values))
+    return key in ("setups", "breaks") or (key in FURTHER and any(isinstance(v, Mapping) for v in values))
 
 
 def _nests(value: Any) -> bool:
@@ -144,7 +160,7 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def read_parquet(data: bytes) -> Sheet:
+def read_parquet(data: bytes) -> Grid:
     import pyarrow
     import pyarrow.parquet
 
@@ -160,58 +176,58 @@ def read_parquet(data: bytes) -> Sheet:
         raise
     except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
         raise InputError("the Parquet file is damaged; write it again") from error
-    return _from_columns(columns)
+    return _with_index(columns)
 
 
-def from_frame(frame: Any) -> Sheet:
+def from_frame(frame: Any) -> Grid:
     """A pandas DataFrame. Its index counts as the first column."""
     check_size(rows=len(frame), cells=frame.size)
     levels = [(name, frame.index.get_level_values(level)) for level, name in enumerate(frame.index.names)]
     columns: Named = []
     for name, series in [*levels, *frame.items()]:
-        if name is None and series.dtype.kind in "iu":
-            continue
         single = str(series.dtype).lower().startswith("float32")
         values = series.to_numpy(np.float32, na_value=np.nan) if single else series.tolist()
         present = series.notna().tolist()
         columns.append((name, [value if ok else None for value, ok in zip(values, present, strict=True)]))
-    return _from_columns(columns)
+    return _with_index(columns)
 
 
-def _from_columns(columns: Named) -> Sheet:
+def _with_index(columns: Named) -> Grid:
+    """An index with no name may hold order numbers. If it holds 0 or repeats, it only counts the rows."""
+
+    def counts_rows(values: Sequence[Any]) -> bool:
+        return all(type(value) is int for value in values) and (0 in values or len(set(values)) < len(values))
+
+    index = [(name, values) for name, values in columns if name is None and not counts_rows(values)]
+    grid = _from_columns([*index, *(column for column in columns if column[0] is not None)])
+    grid.has_index = bool(index)
+    return grid
+
+
+def _from_columns(columns: Named) -> Grid:
     for name, values in columns:
         if len(values) != len(columns[0][1]):
-            raise InputError(
-                f"the column {quoted(name)} has {len(values)} values, "
-                f"but {quoted(columns[0][0])} has {len(columns[0][1])}"
-            )
+            first = f"{quoted(columns[0][0])} has {len(columns[0][1])}"
+            raise InputError(f"the column {quoted(name)} has {len(values)} values, but {first}")
     flat: Named = []
     for name, values in columns:
         name = " ".join(map(str, name)) if isinstance(name, tuple) else name  # A header of several rows.
-        if (
-            any(isinstance(value, Mapping) for value in values)
-            and headers.job_field(name) == "processing_time"
-        ):
+        if headers.job_field(name) == "processing_time" and any(isinstance(v, Mapping) for v in values):
             flat += _machine_columns(name, values)
         else:
             flat += _step_columns(values) if str(name).lower() == "steps" else [(name, values)]
     check_size(rows=len(flat[0][1]) if flat else 0)
     cells = ([_cell(name), *map(_cell, values)] for name, values in flat)
-    return Sheet(list(zip(*cells, strict=True)), first_row=0)
+    return Grid(list(zip(*cells, strict=True)), first_row=0)
 
 
 def _machine_columns(name: str, values: Sequence[Any]) -> Named:
     """A column in which some jobs have a length for each machine, spread out as a column for each."""
     machines = dict.fromkeys(machine for value in values if isinstance(value, Mapping) for machine in value)
     check_size(cells=len(machines) * len(values))
-    unit = headers.job_header(name).unit
-    columns: Named = [
-        (
-            f"{headers.ON_MACHINE}{machine}{f' ({unit})' if unit else ''}",
-            [v.get(machine) if isinstance(v, Mapping) else None for v in values],
-        )
-        for machine in machines
-    ]
+    suffix = f" ({unit})" if (unit := headers.job_header(name).unit) else ""
+    own = [value if isinstance(value, Mapping) else {} for value in values]
+    columns: Named = [(f"{ON_MACHINE}{each}{suffix}", [job.get(each) for job in own]) for each in machines]
     common = [None if isinstance(value, Mapping) else value for value in values]
     return [(name, common), *columns] if common.count(None) < len(common) or not machines else columns
 
@@ -261,4 +277,4 @@ def _cell(value: Any, depth: int = 0) -> Any:
         value = value["from"], value["to"]
     if _is_list(value) and depth < 2:
         return Items(tuple(_cell(item, depth + 1) for item in value)) if len(value) else None
-    return str(value) if _is_list(value) or isinstance(value, Mapping) else tidy(value)
+    return str(value) if _is_list(value) or not isinstance(value, Hashable) else tidy(value)

@@ -1,0 +1,1 @@
+"""From grids to tables: which sheet holds which, where its header is, and which rows are records."""

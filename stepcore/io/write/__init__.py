@@ -1,0 +1,1 @@
+"""Plans and instances, as the files that the readers take back."""
