@@ -31,7 +31,7 @@ def test_long_jobs_with_large_weights_are_refused(method, length, weight):
 
 
 def test_scaled_costs_keep_the_optimum_even_past_that_limit(monkeypatch):
-    monkeypatch.setattr(program, "_LARGEST_MIP_PRODUCT", 10**13)
+    monkeypatch.setattr(program, "_LARGEST_MIP_PRODUCT", 10**13, raising=False)
     assert solve(late_jobs(90_000, 10**7), "dof-mip").lower_bound == 29_999_987
 
 

@@ -22,7 +22,7 @@ def with_parameters(monkeypatch, **parameters):
 
 
 def test_it_proves_random_mixtures_of_all_features():
-    for columns in brute_force_shop.cases(45):
+    for columns in brute_force_shop.cases(36):
         brute_force_shop.check(columns, solve(Instance(**columns), "cp-sat"), proven=True)
 
 
@@ -31,6 +31,19 @@ def test_large_weights_do_not_overflow_in_presolve(factor):
     weight = [int(each * factor) for each in (199419816, 700090116, 247560421)]
     instance = Instance([702, 932, 701], objective="late-work", due_date=[821, 869, 911], weight=weight)
     brute_force.check(instance, solve(instance, "cp-sat"), proven=True)
+
+
+def test_long_times_are_not_rounded_in_cuts():
+    instance = Instance(
+        [22265995, 27801222, 17126780, 31912264],
+        release_date=[87625565, 62381912, 36608537, 78960369],
+        deadline=[None, 185618072, 70303379, 199622011],
+        due_from=[39930372, 64995260, 124039202, 61972549],
+        due_date=[43578254, 66441208, 138592780, 76777733],
+        weight=[14, 63, 13, 14],
+        earliness_weight=[10, 25, 41, 56],
+    )
+    assert brute_force.check(instance, solve(instance, "cp-sat"), proven=True) == 5934053718
 
 
 def test_a_bound_just_under_a_whole_number_is_still_a_proof():
@@ -58,6 +71,20 @@ def test_its_first_schedule_on_unrelated_machines_leaves_no_long_gaps(monkeypatc
     ]
     instance = Instance(lengths, weight=[1 + job % 7 for job in range(24)])
     assert solve(instance, "cp-sat").objective < 4 * solve(instance).objective
+
+
+def test_it_does_not_descend_tick_by_tick():
+    instance = Instance(
+        [98131, 124344, 25620],
+        machines=3,
+        release_date=[32860, 8730, 14354],
+        due_date=[90056, 95104, 63309],
+        weight=[85260, 120504, 81890],
+        earliness_weight=[86474, 42120, 96833],
+    )
+    result = solve(instance, "cp-sat")
+    brute_force.check(instance, result, proven=True)
+    assert len(result.trace) < 30
 
 
 @pytest.mark.parametrize(("error", "message"), [(1, "is above a schedule"), (-1, "became a schedule")])

@@ -52,7 +52,7 @@ def test_it_never_gives_up_before_the_time_limit(monkeypatch):
     original = cp_model.CpSolver.solve
 
     def solve_in_less(solver, *arguments):
-        solver.parameters.max_time_in_seconds /= 4  # As CP-SAT does if it expects its next step to be long.
+        solver.parameters.max_time_in_seconds /= 1000  # CP-SAT gives up if it expects a long step.
         return original(solver, *arguments)
 
     monkeypatch.setattr(cp_model.CpSolver, "solve", solve_in_less)
