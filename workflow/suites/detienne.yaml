@@ -11,6 +11,7 @@ methods:
   - {method: time-indexed-lp, where: {jobs: {max: 50}}}
   - {method: dof-lagrangian, parameters: {ascent: [volume, subgradient]}}
   - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 5, 10, 50, 100, 200]}}
+  - {method: dof-heuristic, parameters: &no_local_search {ascent: subgradient, local_search: false}}
   - dof-mip
   - {method: time-indexed-mip, where: {jobs: {max: 30}}}
   - {method: path-removal, parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural, all]}}
@@ -39,21 +40,28 @@ sizes:
     shard_replicates: 40
     methods:
       - method: dof-lp
-        where: &tapering
+        where: &many
           - {jobs: {max: 30}}
           - {jobs: 50, replicate: {max: 20}}
           - {jobs: 100, replicate: {max: 10}}
-          - {jobs: 200, replicate: {max: 2}}
-          - {replicate: 1}
+          - {replicate: {max: 3}}
       - method: time-indexed-lp
         where:
           - {jobs: 10, replicate: {max: 20}}
           - {jobs: 20, replicate: {max: 5}}
           - {jobs: 30, replicate: {max: 2}}
           - {jobs: 50, replicate: 1}
-      - {method: dof-lagrangian, parameters: {ascent: subgradient}, where: *tapering}
+      - method: dof-lagrangian
+        parameters: {ascent: subgradient}
+        where: &tapering
+          - {jobs: {max: 30}}
+          - {jobs: 50, replicate: {max: 20}}
+          - {jobs: 100, replicate: {max: 10}}
+          - {jobs: 200, replicate: {max: 2}}
+          - {replicate: 1}
       - {method: dof-lagrangian, where: &few {jobs: {max: 100}, replicate: {max: 2}}}
       - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 200]}, where: *tapering}
+      - {method: dof-heuristic, parameters: *no_local_search, where: *tapering}
       - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [5, 10, 50, 100]}, where: *few}
       - method: dof-mip
         where:
@@ -81,6 +89,6 @@ sizes:
       - method: ssdp
         where: [{jobs: {max: 50}, replicate: 1}, {jobs: [100, 200], steps: 2, replicate: {max: 2}}]
         time_limit: 20
-      - {method: refine, where: *tapering, time_limit: 10}
+      - {method: refine, where: *many, time_limit: 10}
   full:
     shard_by: [jobs, steps]

@@ -42,7 +42,7 @@ sizes:
   # Node counts have a long tail, so the cheap cells have many instances.
   reduced:
     replicates: 60
-    time_limit: 200
+    time_limit: 600
     shard_by: []
     shard_replicates: 60
     methods:

@@ -115,8 +115,8 @@ def _bound_claims(
     )
 
 
-def _repairs(paper: Paper, count: int, lagrangean: pd.DataFrame) -> pd.DataFrame:
-    changes = {} if count == _RUNS[-1] else {"runs": count}
+def _repairs(paper: Paper, count: int, lagrangean: pd.DataFrame, **changes: Any) -> pd.DataFrame:
+    changes |= {} if count == _RUNS[-1] else {"runs": count}
     runs = _bound(paper.variant("dof-heuristic", ascent="subgradient", **changes))
     # The heuristic stops its own ascent at a proof, which may be before the bound has converged.
     converged = runs["instance_id"].map(lagrangean.set_index("instance_id")["bound"]).astype(float)
@@ -133,6 +133,8 @@ def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
         improved = summary(runs.assign(row="With local search"), "gap", "row")
         gaps[count] = {**summary(runs, "plain_gap", "jobs", total="Mean"), **improved}
         seconds[count] = summary(runs, "stat_heuristic_seconds", "jobs", total="Mean")
+    plain = _repairs(paper, _RUNS[-1], lagrangean, local_search=False)
+    gaps[_RUNS[-1]] |= summary(plain.assign(row="With it switched off"), "gap", "row").to_dict()
     paper.table("table-3", gaps)
     paper.table("table-4", seconds)
 
@@ -145,7 +147,7 @@ def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
         form="{:.3f}%",
         table="table-3",
     )
-    # Before local search, a run that it ended early by a proof can keep a poor first schedule.
+    # A run that local search ended early by a proof can keep a poor first schedule. So compare final gaps.
     few, many = (every.mean(runs, "gap", least=0) for runs in run_by_all(fewest, most))
     paper.judge(
         "More runs of the heuristic give smaller gaps.",
@@ -155,10 +157,11 @@ def _heuristic(paper: Paper, lagrangean: pd.DataFrame) -> None:
         form="{:.3f}%",
         table="table-3",
     )
+    before, after = (every.mean(runs, "gap", least=0) for runs in run_by_all(plain, most))
     paper.judge(
         "The local search reduces the heuristic's gap further.",
         "Fall in the mean gap, with 200 runs",
-        every.mean(most, most["plain_gap"] - most["gap"], least=0),
+        before - after,
         above=0,
         form="{:.3f}%",
         table="table-3",
