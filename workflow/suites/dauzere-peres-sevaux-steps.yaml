@@ -11,6 +11,7 @@ methods:
   - master-lagrangian
   - {method: master-lagrangian, parameters: {step: 0.5}, where: {weighted: false}}
   - {method: master-lagrangian, parameters: {step: 2.6, patience: 80}, where: {weighted: true}}
+estimate: {seconds: 0.7, megabytes: 90}
 sizes:
   quick: {replicates: 1}
   reduced: {replicates: 50}

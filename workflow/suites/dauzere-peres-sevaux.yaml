@@ -10,10 +10,22 @@ replicates: 10
 time_limit: 3600
 methods:
   - {method: master-lagrangian, parameters: {improvements: [true, false]}}
-  - {method: master-lagrangian, parameters: &other_steps [{reset: false}, {patience: 400}], where: {weighted: true}}
+  - &other_steps
+    method: master-lagrangian
+    parameters: [{reset: false}, {patience: 400}]
+    where: {weighted: true}
+    estimate: {seconds: 0.6}
   - {method: master-lp, parameters: {improvements: [true, false]}}
   - {method: master-mip, where: {jobs: {max: 60}}, time_limit: 600}
   - refine
+estimate:
+  - {method: master-mip, where: {jobs: 20}, seconds: 5, megabytes: 200}  # a guess, as is the next
+  - {method: master-mip, seconds: 300, megabytes: 500}
+  - {method: refine, seconds: 0.05}
+  - {where: {jobs: {max: 40}}, seconds: 0.02}
+  - {where: {jobs: {max: 80}}, seconds: 0.07}
+  - {method: master-lp, seconds: 0.4}
+  - {seconds: 0.25, megabytes: 110}
 sizes:
   # Two instances of each cell decide most claims, since they show the spread within a cell.
   quick:
@@ -37,7 +49,7 @@ sizes:
           - {jobs: {max: 80}, replicate: {max: 10}}
           - {jobs: {min: 100}, weighted: false}
       - {method: master-lagrangian, parameters: {improvements: false}, where: {replicate: 1}}
-      - {method: master-lagrangian, parameters: *other_steps, where: {jobs: [20, 140], weighted: true, replicate: 1}}
+      - {<<: *other_steps, where: {jobs: [20, 140], weighted: true, replicate: 1}}
       - {method: master-lp, where: {replicate: 1}}
       - {method: master-lp, parameters: {improvements: false}, where: {jobs: {max: 60}, replicate: 1}}
       - {method: refine, where: {replicate: {max: 2}}, time_limit: 1}

@@ -18,10 +18,17 @@ methods:
     parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural, all]}
     where: &searching
       - {jobs: 100, steps: 9}
-      - {jobs: 200, steps: [3, 4], replicate: {max: 5}}
-      - {jobs: {max: 200}, replicate: {max: 2}}
-      - {replicate: 1}
+      - {jobs: [200, 300], replicate: {max: 5}}
+      - {replicate: {max: 2}}
   - {method: dof-branch-bound, parameters: {ascent: subgradient}, where: *searching}
+estimate:
+  - {method: time-indexed-mip, seconds: 2}
+  - {method: dof-mip, where: {jobs: {max: 20}}, seconds: 0.2}
+  - {method: dof-mip, seconds: 1.7, megabytes: 900}
+  - {where: {jobs: {max: 50}}, seconds: 0.05}
+  - {where: {jobs: {max: 200}}, seconds: 1}
+  - {method: ssdp, megabytes: 700}
+  - {seconds: 2, megabytes: 200}
 sizes:
   quick: {grid: {jobs: [10, 20], steps: [2, 4]}, replicates: 1}
   reduced: {}

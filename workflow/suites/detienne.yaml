@@ -18,6 +18,30 @@ methods:
   - {method: dof-branch-bound, parameters: {ascent: subgradient}}
   - ssdp
   - refine
+# An exact method has no figure for the cells that it did not finish in seconds, and so counts with its limit there.
+estimate:
+  - {method: dof-lp, where: {jobs: {min: 200}}, seconds: 0.2}
+  - {method: refine, where: {jobs: {min: 200}}, seconds: 0.3, megabytes: 400}
+  - {method: [dof-lp, refine], seconds: 0.02, megabytes: 220}
+  - {method: time-indexed-lp, where: {jobs: 10}, seconds: 0.15}
+  - {method: time-indexed-lp, where: {jobs: {max: 30}}, seconds: 2.5}
+  - {method: time-indexed-lp, seconds: 22, megabytes: 200}
+  - {method: dof-mip, where: [{jobs: {max: 20}}, {steps: {max: 4}, jobs: {max: 50}}], seconds: 0.4, megabytes: 200}
+  - {method: dof-mip, where: [{steps: {max: 4}, jobs: 100}, {steps: 2, jobs: 200}], seconds: 2, megabytes: 200}
+  - {method: ssdp, where: {jobs: {max: 50}}, seconds: 0.05, megabytes: 200}
+  - {method: ssdp, where: {jobs: 100}, seconds: 1, megabytes: 400}
+  - {method: ssdp, where: {jobs: 200, steps: 2}, seconds: 4.5, megabytes: 800}
+  - method: &lagrangean [dof-lagrangian, dof-heuristic, path-removal, dof-branch-bound]
+    where: {jobs: {max: 30}}
+    seconds: 0.03
+    megabytes: 130
+  - {method: *lagrangean, where: {jobs: 50}, seconds: 0.1, megabytes: 130}
+  - {method: *lagrangean, where: {jobs: 100, steps: {max: 4}}, seconds: 0.25, megabytes: 150}
+  - {method: *lagrangean, where: {jobs: [200, 300], steps: 2}, seconds: 0.5, megabytes: 130}
+  - {method: path-removal, where: {jobs: 100}, seconds: 1.3, megabytes: 300}
+  - {method: path-removal, where: [{steps: {max: 3}}, {steps: 4, jobs: {max: 300}}], seconds: 2.2, megabytes: 200}
+  - {method: [dof-lagrangian, dof-heuristic], where: {jobs: {max: 200}}, seconds: 0.7, megabytes: 130}
+  - {method: [dof-lagrangian, dof-heuristic], seconds: 4, megabytes: 130}
 sizes:
   # The linear relaxation covers the whole grid. The other methods fill the first rows of the tables.
   quick:

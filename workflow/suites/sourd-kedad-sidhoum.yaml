@@ -10,13 +10,22 @@ replicates: 100
 time_limit: 3600
 methods:
   - {method: assignment-bound, parameters: {iterations: [0, 100]}}
-  - {method: assignment-bound, parameters: &mu {iterations: 100, ascent: mu}, where: {jobs: 10}}
+  - &mu {method: assignment-bound, parameters: {iterations: 100, ascent: mu}, where: {jobs: 10}, estimate: {seconds: 4.5}}
   - {method: time-indexed-lp, where: {jobs: 10}}
   - {method: alpha-points, parameters: {sweep: [0, 10]}}
   - {method: assignment-branch-bound, parameters: {branching: [forward, backward, mixed]}}
   - {method: assignment-branch-bound, parameters: &no_rules {swap: false, move: false, smith: false}}
   - {method: assignment-branch-bound, parameters: {bound: plus}, where: {jobs: {max: 20}}}
   - ssdp
+estimate:
+  - {method: time-indexed-lp, seconds: 0.3}
+  - {method: ssdp, seconds: 0.03}
+  - {method: [assignment-bound, alpha-points], seconds: 0.02}
+  - {where: {jobs: {max: 15}}, seconds: 0.03}
+  - {where: {jobs: 20}, seconds: 0.2}
+  - {where: {jobs: 25, due_range: {max: 0.4}}, seconds: 3.5}
+  - {where: {jobs: 30, due_range: {max: 0.4}}, seconds: 60}
+  - {seconds: 0.4, megabytes: 100}
 sizes:
   # A search that is cut short still shows that its instance is harder, or its ascent slower.
   quick:
@@ -26,8 +35,9 @@ sizes:
     shard_replicates: 60
     methods:
       - method: assignment-bound
-        parameters: [{}, {iterations: 100}, *mu]
+        parameters: {iterations: [0, 100]}
         where: &ten {jobs: 10, narrow: false, replicate: {max: 2}}
+      - {<<: *mu, where: *ten}
       - {method: time-indexed-lp, where: *ten, time_limit: 10}
       - method: alpha-points
         where: &some [{replicate: {max: 3}}, {jobs: 10, narrow: true, replicate: {max: 12}}]
@@ -46,9 +56,8 @@ sizes:
     shard_by: []
     shard_replicates: 60
     methods:
-      - method: assignment-bound
-        parameters: [{}, {iterations: 100}, *mu]
-        where: {jobs: 10, narrow: false, replicate: {max: 2}}
+      - {method: assignment-bound, parameters: {iterations: [0, 100]}, where: *ten}
+      - {<<: *mu, where: *ten}
       - {method: time-indexed-lp, where: {jobs: 10, narrow: false, replicate: {max: 4}}}
       - method: alpha-points
         where: &gaps [{replicate: {max: 6}}, {jobs: [10, 20], narrow: true, replicate: {max: 40}}]
