@@ -34,8 +34,8 @@ sizes:
     shard_by: []
     methods:
       - master-lagrangian
-      - {method: master-lagrangian, parameters: {improvements: false}, where: {replicate: 1}}
-      - {method: master-lp, parameters: {improvements: [true, false]}, where: {jobs: {max: 60}, replicate: 1}}
+      - {method: master-lagrangian, parameters: {improvements: false}, where: &small {jobs: {max: 60}, replicate: 1}}
+      - {method: master-lp, parameters: {improvements: [true, false]}, where: *small}
       - {method: refine, where: {jobs: {min: 80}, weighted: false, replicate: 1}, time_limit: 1}
   # The unweighted gaps from 100 jobs on vary most against their tolerance, so they get the most instances.
   reduced:

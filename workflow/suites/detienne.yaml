@@ -43,18 +43,28 @@ estimate:
   - {method: [dof-lagrangian, dof-heuristic], where: {jobs: {max: 200}}, seconds: 0.7, megabytes: 130}
   - {method: [dof-lagrangian, dof-heuristic], seconds: 4, megabytes: 130}
 sizes:
-  # The linear relaxation covers the whole grid. The other methods fill the first rows of the tables.
+  # The cheapest claims: on the linear relaxation, the branch-and-bound, SSDP, and the MIP at two steps.
   quick:
     replicates: 10
-    time_limit: 10
+    time_limit: 20
     shard_by: []
     methods:
       - {method: dof-lp, where: &every_cell [{jobs: {max: 30}}, {replicate: 1}]}
       - {method: time-indexed-lp, where: {jobs: 10, replicate: 1}}
       - {method: dof-lagrangian, parameters: {ascent: subgradient}, where: &first {jobs: {max: 50}, replicate: 1}}
       - {method: dof-heuristic, parameters: {ascent: subgradient, runs: [2, 200]}, where: *first}
-      - {method: dof-mip, where: &two_steps [{steps: 2, replicate: 1}, {steps: 2, jobs: {max: 50}, replicate: 2}], time_limit: 3}
+      - method: dof-mip
+        where: &two_steps [{steps: 2, replicate: 1}, {steps: 2, jobs: {max: 50}, replicate: 2}]
+        time_limit: 3
       - {method: path-removal, parameters: {ascent: subgradient, iterations: 600}, where: *two_steps}
+      - &branching
+        method: dof-branch-bound
+        parameters: {ascent: subgradient}
+        where:
+          - {steps: 2, jobs: {max: 300}, replicate: {max: 4}}
+          - {steps: [3, 4], jobs: {max: 100}, replicate: {max: 4}}
+          - {steps: 9, jobs: {max: 50}, replicate: {max: 4}}
+      - {method: ssdp, where: {jobs: 200, steps: 2, replicate: 1}}
       - {method: refine, where: *every_cell}
   # Every cell has an instance. Gaps vary most on the smallest instances, which also cost least.
   reduced:
@@ -104,12 +114,7 @@ sizes:
       - method: path-removal
         parameters: {ascent: subgradient, iterations: 600, rules: [basic, structural]}
         where: *to_100
-      - method: dof-branch-bound
-        parameters: {ascent: subgradient}
-        where:
-          - {steps: 2, jobs: {max: 300}, replicate: {max: 4}}
-          - {steps: [3, 4], jobs: {max: 100}, replicate: {max: 4}}
-          - {steps: 9, jobs: {max: 50}, replicate: {max: 4}}
+      - *branching
       - method: ssdp
         where: [{jobs: {max: 50}, replicate: 1}, {jobs: [100, 200], steps: 2, replicate: {max: 2}}]
         time_limit: 20

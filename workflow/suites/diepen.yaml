@@ -9,13 +9,23 @@ replicates: 50
 time_limit: 3600
 methods:
   - equal-length-lp
-  - frame-columns
+  # Its claims are about its LP, and the integer master after it often takes all the time that it gets.
+  - {method: frame-columns, where: {length: 5}, time_limit: 300}
   - equal-length-mip
   - {method: equal-length-branch, parameters: &rules {sifting: true}}
   # The same tree without the paper's rules.
   - method: equal-length-branch
     parameters: &no_rules {sifting: true, pairs: false, rewrite: false, tight_windows: false}
   - equal-length-flow
+# The MIP, and the LP from p = 10 on, are guessed from the smallest cells. A few trees in a hundred run far longer.
+estimate:
+  - {method: equal-length-flow, seconds: 0.08, megabytes: 150}
+  - {method: frame-columns, seconds: 200, megabytes: 300}
+  - {method: equal-length-mip, where: {length: 5}, seconds: 15, megabytes: 500}
+  - {method: equal-length-mip, seconds: 300, megabytes: 2000}
+  - {where: {length: 5}, seconds: 0.7, megabytes: 200}
+  - {where: {length: 10}, seconds: 2, megabytes: 300}
+  - {seconds: 10, megabytes: 800}
 sizes:
   # The claims on column generation name no instances, so the smallest cells decide them.
   quick:
@@ -24,10 +34,10 @@ sizes:
     time_limit: 6
     shard_by: []
     methods:
-      - equal-length-lp
-      - frame-columns
+      - {method: equal-length-lp, where: &ten [{replicate: {max: 3}}, {objective: tardiness}]}
+      - {method: frame-columns, where: *ten}
       - {method: equal-length-branch, parameters: *rules, where: {replicate: 1}}
-      - equal-length-flow
+      - {method: equal-length-flow, where: *ten}
   # Every cell has an instance, and the cheaper ones have more. A share of 95% takes the weight of 73.
   reduced:
     replicates: 10

@@ -37,7 +37,7 @@ sizes:
       - method: assignment-bound
         parameters: {iterations: [0, 100]}
         where: &ten {jobs: 10, narrow: false, replicate: {max: 2}}
-      - {<<: *mu, where: *ten}
+      - {<<: *mu, where: *ten, time_limit: 0.3}
       - {method: time-indexed-lp, where: *ten, time_limit: 10}
       - method: alpha-points
         where: &some [{replicate: {max: 3}}, {jobs: 10, narrow: true, replicate: {max: 12}}]
