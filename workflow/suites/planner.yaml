@@ -9,6 +9,11 @@ replicates: 3
 time_limit: 10
 memory_limit: 1000
 methods: [auto, local-search]
+estimate:
+  - {where: {jobs: {max: 12}}, seconds: 0.05}
+  - {method: local-search, where: {jobs: 40}, seconds: 0.1}
+  - {where: {jobs: 40}, seconds: 3}
+  - {seconds: 8}
 sizes:
   quick:
     grid:

@@ -12,6 +12,10 @@ memory_limit: 2000
 methods:
   - auto
   - {method: cp-sat, threads: 2}
+estimate:
+  - {where: {jobs: {max: 6}}, seconds: 0.2, megabytes: 200}
+  - {where: {jobs: 10}, seconds: 2}
+  - {seconds: 9}
 sizes:
   quick:
     grid:

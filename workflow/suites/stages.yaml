@@ -14,6 +14,13 @@ methods:
   - dof-mip
   - refine
   - {method: refine, inherit: [dof-lagrangian, dof-heuristic]}
+# The MIP has no figure for the cells that it did not finish in seconds, and so counts with its limit there.
+estimate:
+  - {method: dof-mip, where: {jobs: {max: 50}, steps: {max: 4}}, seconds: 0.4, megabytes: 200}
+  - {method: dof-mip, where: [{jobs: 100, steps: {max: 4}}, {jobs: 200, steps: 2}], seconds: 2, megabytes: 200}
+  - {where: {jobs: {max: 30}}, seconds: 0.03, megabytes: 130}
+  - {method: &others [dof-lp, dof-lagrangian, dof-heuristic, local-search, refine], where: {jobs: {max: 200}}, seconds: 0.4}
+  - {method: *others, seconds: 3, megabytes: 1000}
 sizes:
   quick:
     grid:

@@ -8,6 +8,9 @@ replicates: 10
 time_limit: 60
 memory_limit: 1000
 methods: [refine]
+estimate:
+  - {where: {jobs: {min: 200}, steps: 9}, seconds: 2, megabytes: 1000}
+  - {seconds: 0.08, megabytes: 400}
 sizes:
   quick:
     grid:
