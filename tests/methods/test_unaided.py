@@ -7,6 +7,7 @@ run is told of a schedule that costs just 1 too much, under which any excess in 
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
 import pytest
 
 from stepcore import Instance, evaluate, solve
@@ -14,6 +15,8 @@ from stepcore.exact.polynomial.smith import settle_by_smiths_rule
 from stepcore.exact.subsets import partition
 from stepcore.methods.anytime import Anytime
 from stepcore.methods.machine_flow import method as flow
+from stepcore.methods.machine_flow.bounds import Bounds, Priced
+from stepcore.methods.machine_flow.branch_and_bound import BranchAndBound
 from stepcore.methods.method import Scope
 from stepcore.methods.refine import core
 from stepcore.methods.refine import tuning as refine_tuning
@@ -25,9 +28,12 @@ from stepcore.methods.ssdp.dense import Sublimation, fitting_prices
 from stepcore.methods.ssdp.graph_search import GraphSearch
 from stepcore.problem import SUMS, Objective
 from stepcore.problem._jobs import Jobs
+from stepcore.problem.dominance import Dominance
+from stepcore.problem.omission import Omission
 from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.relaxations.dominant_order.linear import solve_linear
 from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.relaxations.time_indexed.network import Network, Windows
 from stepcore.runtime.run import Run
 from tests import brute_force, brute_force_shop
 
@@ -137,6 +143,25 @@ def test_machine_flow_by_its_tree_alone(no_shortcuts, monkeypatch, model):
         monkeypatch.setattr(flow.Diagram, "of", lambda *_: None)
     runs = check_unaided(flow.solve, uncertain(cases(METHODS["machine-flow"].scope, 9)))
     assert sum(run.stats.get("nodes", 0) > 1 for run in runs) >= 10
+
+
+def test_a_tree_that_stops_short_of_the_optimum_claims_no_more_than_it():
+    for columns in uncertain(cases(replace(METHODS["machine-flow"].scope, deadlines=False), 5)):
+        instance, optimum = Instance(**columns), brute_force.optimum(columns)
+        run = Unaided(instance, optimum, close=False, needs_schedule=False)
+        run.raise_bound(instance.least_cost)
+        windows = Windows(*instance.completion_range(), Omission.of(instance).allowed)
+        model, dominance = Network.of(run, windows, 10**6), Dominance.of(instance)
+        bounds = Bounds(run, model, lambda *_: None, None, ceiling=optimum - 1)
+        BranchAndBound(bounds, dominance.pairs()).search(Priced.at(model, np.zeros(instance.jobs)))
+        assert run.lower_bound == optimum, columns
+
+
+def test_shop_where_labels_differ_by_one_unit_of_cost():
+    """A label that frees the machine sooner must not displace one that costs just 1 less."""
+    scope = Scope((Objective.TARDINESS, Objective.LATE_JOBS, Objective.LATE_WORK), release_dates=True)
+    drawn = brute_force.cases(scope, count=120, most_jobs=7)
+    check_unaided(shop.solve, uncertain(each | {"weight": [1] * len(each["weight"])} for each in drawn))
 
 
 def test_shop_on_mixtures_of_its_features(monkeypatch):
