@@ -20,6 +20,7 @@ SECONDS_IN = {
     "days": Fraction(86400),
     "weeks": Fraction(604800),
 }
+_MICROSECONDS_IN = {unit: int(seconds * 10**6) for unit, seconds in SECONDS_IN.items()}
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,10 @@ class Units:
         """A point in time: a date if there is a start date, else a number."""
         if self.start is None:
             return self.duration(ticks)
-        seconds = int(ticks) * SECONDS_IN[str(self.time_unit)] / self.time_scale
+        # To the nearest microsecond, in integers: a plan has two dates for each job, and fractions are slow.
+        doubled = 2 * int(ticks) * _MICROSECONDS_IN[str(self.time_unit)]
         try:
-            moment = self.start + timedelta(microseconds=round(seconds * 10**6))
+            moment = self.start + timedelta(0, 0, (doubled + self.time_scale) // (2 * self.time_scale))
             return moment.astimezone(zone_named(self.timezone)) if self.timezone else moment
         except OverflowError:
             raise InputError(

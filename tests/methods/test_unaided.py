@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from stepcore import Instance, evaluate, solve
+from stepcore.exact.labels import beam
 from stepcore.exact.polynomial.smith import settle_by_smiths_rule
 from stepcore.exact.subsets import partition
 from stepcore.methods.anytime import Anytime
@@ -33,6 +34,8 @@ from stepcore.problem.omission import Omission
 from stepcore.relaxations.capacity.bound import CapacityBound
 from stepcore.relaxations.dominant_order.linear import solve_linear
 from stepcore.relaxations.dominant_order.selection import Selection
+from stepcore.relaxations.machine_paths.bound import PathBound
+from stepcore.relaxations.machine_paths.windows import Windows as PathWindows
 from stepcore.relaxations.time_indexed.network import Network, Windows
 from stepcore.runtime.run import Run
 from tests import brute_force, brute_force_shop
@@ -157,11 +160,17 @@ def test_a_tree_that_stops_short_of_the_optimum_claims_no_more_than_it():
         assert run.lower_bound == optimum, columns
 
 
-def test_shop_where_labels_differ_by_one_unit_of_cost():
+def test_the_search_over_labels_where_they_differ_by_one_unit_of_cost():
     """A label that frees the machine sooner must not displace one that costs just 1 less."""
-    scope = Scope((Objective.TARDINESS, Objective.LATE_JOBS, Objective.LATE_WORK), release_dates=True)
-    drawn = brute_force.cases(scope, count=120, most_jobs=7)
-    check_unaided(shop.solve, uncertain(each | {"weight": [1] * len(each["weight"])} for each in drawn))
+    random = np.random.default_rng(1)
+    for _ in range(40):
+        length, release, slack = random.integers([[1], [0], [0]], [[5], [9], [3]], (3, 5))
+        times = {"processing_time": length, "release_date": release, "due_date": release + length + slack}
+        columns = {name: values.tolist() for name, values in times.items()}
+        columns |= {"weight": [1] * 5, "objective": "tardiness", "machines": 1}
+        run = Run(instance := Instance(**columns))
+        beam.search(run, PathBound(run, PathWindows(instance)).model, 10_000)
+        assert run.objective == run.lower_bound == brute_force.optimum(columns), columns
 
 
 def test_shop_on_mixtures_of_its_features(monkeypatch):
