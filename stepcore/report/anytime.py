@@ -81,7 +81,7 @@ class Anytime:
             columns[f"runs to {target}"] = counts(searches[target].notna())
             columns[f"seconds to {target}"] = groups[target].agg(shifted_geometric_mean)
         frame = pd.DataFrame(columns).reindex(means["variant"].unique()).rename_axis("method")
-        note = f"{self.integral_note()} {TARGET_NOTE}{shared_note(shared)}"
+        note = f"{self.integral_note()} {TARGET_NOTE}{shared_note(means)}"
         return Table.of("anytime", "Integrals and time to a target", frame, note=note)
 
     def integral_note(self) -> str:

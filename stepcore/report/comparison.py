@@ -115,9 +115,11 @@ class _Writer:
             )
             figure = plots.deviation_profile(runs, self.looks)
             section.plots.append(self._saved(figure, "deviation-profile", "Profile of the deviations", note))
-            for leader, *others in (each.order for each in standings if each.measure == "cost"):
-                spread = quality.over_seeds(runs)
-                if rivals := _rivals(spread, leader, others):
+            for costs in (each for each in standings if each.measure == "cost"):
+                (leader, *others), spread = costs.order, quality.over_seeds(runs)
+                if rivals := _rivals(
+                    spread, leader, [each for each in others if costs.leads(leader, each).any()]
+                ):
                     note = f"Above the line, {leader} is better. A dot is the mean of an instance's seeds."
                     note += " Whiskers span them." * (not runs["reported"].all())
                     figure = plots.deviation_scatter(spread, leader, rivals, self.looks)
@@ -135,7 +137,7 @@ class _Writer:
         section = Section("progress", "Anytime behaviour", measures=list(measures.of_anytime(anytime)))
         section.tables = [anytime.table()]
         if runs["instance_id"].nunique() >= _FEWEST_PROFILED:
-            note = "The mean over a method's runs. With no schedule yet, the gap is 100%."
+            note = "The mean over the instances that a method ran. With no schedule yet, the gap is 100%."
             figure = plots.quality_against_time(anytime.curves, self.looks)
             section.plots.append(self._saved(figure, "quality-against-time", "Quality against time", note))
             if anytime.runs["1%"].count():

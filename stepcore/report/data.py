@@ -88,9 +88,13 @@ def on_shared(runs: pd.DataFrame) -> pd.Series:
     return shared & (not shared.all())
 
 
-def shared_note(shared: pd.Series) -> str:
-    note = " The methods ran on different instances; the shared ones are those that all ran."
-    return note if shared.any() else ""
+def shared_note(runs: pd.DataFrame) -> str:
+    """What a table's note must say if the variants ran on different instances."""
+    everywhere = runs.groupby("instance_id")["variant"].nunique() == runs["variant"].nunique()
+    if everywhere.all():
+        return ""
+    shared = "the shared ones are those that all ran" if everywhere.any() else "none was run by all"
+    return f" The methods ran on different instances; {shared}."
 
 
 def pivot(

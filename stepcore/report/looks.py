@@ -1,6 +1,7 @@
 """The colour and the dashes of each variant, which are the same on every page."""
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -37,3 +38,12 @@ def stored_looks(connection: sqlite3.Connection) -> Looks:
         variant: Look(COLOURS[at % len(COLOURS)], _DASHES[at // len(COLOURS) % len(_DASHES)])
         for at, (variant,) in enumerate(variants)
     }
+
+
+def looks_by_suite(connection: sqlite3.Connection) -> dict[str, list[Look]]:
+    """For the pages' stamps, since a store that is built again may hand out the colours in another order."""
+    looks, found = stored_looks(connection), defaultdict(list)
+    query = "SELECT DISTINCT suite, variant FROM instances JOIN runs ON instance_id = instances.id"
+    for suite, variant in sorted(connection.execute(query)):
+        found[suite].append(looks[variant])
+    return found

@@ -15,6 +15,7 @@ from stepcore.db.layout import RESULTS, digest
 from stepcore.db.reading import VIEWS
 from stepcore.errors import InputError
 from stepcore.report.links import PAGE, folder_name
+from stepcore.report.looks import looks_by_suite
 from stepcore.report.own_files import PAPERS, own_version, paper_data, paper_files, papers_in, stored_config
 from stepcore.sources import files_version, sources
 
@@ -66,9 +67,11 @@ class Page:
 def outline(connection: sqlite3.Connection, own_papers: bool = True) -> list[Page]:
     """A page for each suite that has anything to show, and for every paper. The user's wins over ours."""
     stamps = dict(connection.execute("SELECT suite, stamp FROM suites ORDER BY suite"))
+    colours = looks_by_suite(connection)
 
     def page(kind: str, name: str, suites: list[str], code: str, own_data: str = "") -> Page:
-        return Page(kind, name, suites, digest([VIEWS, *map(stamps.get, suites)]), code, own_data)
+        shown = [(stamps.get(suite), colours.get(suite)) for suite in suites]
+        return Page(kind, name, suites, digest([VIEWS, *shown]), code, own_data)
 
     code = files_version(_suite_code())
     pages = [page("suite", name, [name], code) for name in stamps]

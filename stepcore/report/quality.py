@@ -56,7 +56,7 @@ def deviations(runs: pd.DataFrame) -> Table:
         note += f" {FAILURE_NOTE}"
     frame = pd.DataFrame(columns).reindex(variants.unique()).rename_axis("method")
     formats = dict.fromkeys([*OVER_SEEDS, "mean on shared"], PERCENT)
-    return Table.of("deviation", "Relative deviation", frame, formats, note + shared_note(shared))
+    return Table.of("deviation", "Relative deviation", frame, formats, note + shared_note(spread))
 
 
 def counts(marks: pd.Series) -> pd.Series:

@@ -48,8 +48,9 @@ class Standings:
     def order(self) -> list[str]:
         """From the leader down, by how many others a method is behind and ahead of, and then by ranks."""
         behind, ahead = ((self.margins == sign).sum(axis="columns") for sign in (-1, 1))
-        ranks = self.scores.rank(axis="columns", pct=True).mean()
-        return list(self.scores.columns[np.lexsort([ranks, -ahead, behind])])
+        ranks = self.scores.rank(axis="columns")
+        net_losses = ranks.sub(ranks.mean(axis="columns"), axis="index").sum()
+        return list(self.scores.columns[np.lexsort([net_losses, -ahead, behind])])
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
@@ -76,8 +77,11 @@ class Standings:
         leader = self.order[0]
         own = self.pairs[self.pairs["method"] == leader]
         doubtful = own[~((own["holm"] < LEVEL) & (own["effect"] > 0))]
-        if (self.margins[leader] > 0).any():
-            return f"No method leads all others on {self.description}."
+        if len(ahead := [each for each in self.order if self.margins[leader][each] > 0]):
+            return (
+                f"No method leads all others on {self.description}. {leader} comes closest, but on the "
+                f"instances that they share it has {self._means(leader, ahead[0])}."
+            )
         pair = (doubtful if len(doubtful) else own).iloc[0]
         rival, count = pair["against"], pair["instances"]
         instances = "1 instance" if count == 1 else f"{count:,} instances"
@@ -85,8 +89,7 @@ class Standings:
             return f"{leader} and {rival} tie for the lead on {self.description}, on {instances}."
         lead = f"{leader} leads on {self.description}"
         if self.margins.loc[leader, rival] > 0:
-            means = self.scores.loc[self.counted, [leader, rival]].dropna().mean()
-            lead += f": {self.printed(means[leader])}, against {self.printed(means[rival])} for {rival}"
+            lead += f": {self._means(leader, rival)}"
         else:
             lead += f", ahead of {rival} by ranks alone"
         if math.isnan(pair["p"]):
@@ -97,6 +100,10 @@ class Standings:
         if pair["holm"] < LEVEL:
             return f"{lead}. But by ranks, {rival} is significantly better ({_p_clause(pair['holm'])})."
         return f"{lead}. That lead is not significant ({_p_clause(pair['holm'])}, on {instances})."
+
+    def _means(self, first: str, second: str) -> str:
+        means = self.scores.loc[self.counted, [first, second]].dropna().mean()
+        return f"{self.printed(means[first])}, against {self.printed(means[second])} for {second}"
 
 
 def standings(runs: pd.DataFrame) -> list[Standings]:

@@ -66,7 +66,7 @@ def gaps(runs: pd.DataFrame) -> Table:
         "one. A run that gave none, or ended in an error, counts as 100%."
     )
     frame = pd.DataFrame(columns).reindex(variants.unique()).rename_axis("method")
-    return Table.of("gaps", "Gaps", frame, formats, note + shared_note(shared))
+    return Table.of("gaps", "Gaps", frame, formats, note + shared_note(runs))
 
 
 def times(runs: pd.DataFrame) -> Table:
@@ -92,7 +92,7 @@ def times(runs: pd.DataFrame) -> Table:
         f"answer, which for an exact method is a proof. The shift is {SHIFT_SECONDS} s."
     )
     frame = pd.DataFrame(columns).reindex(runs["variant"].unique()).rename_axis("method")
-    return Table.of("times", "Times", frame, note=note + shared_note(shared))
+    return Table.of("times", "Times", frame, note=note + shared_note(runs))
 
 
 def speed_ratios(runs: pd.DataFrame, leader: str) -> Table:

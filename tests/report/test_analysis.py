@@ -177,7 +177,8 @@ def test_methods_that_beat_each_other_in_a_circle_have_no_leader(tmp_path):
         for pair in ("ab", "bc", "ca")
         for method, cost in zip(pair, (10, 11), strict=True)
     ]
-    assert headline(tmp_path, runs).startswith("No method leads")
+    said = headline(tmp_path, runs)
+    assert said.startswith("No method leads") and said.endswith("it has 10%, against 0% for c.")
 
 
 def test_a_failure_is_behind_every_schedule(tmp_path):

@@ -140,6 +140,18 @@ def test_a_page_depends_on_its_own_code(rendered, monkeypatch, name, changed):
     assert {page for page, _ in stamps().items() - before.items()} & {"suite", "diepen"} == changed
 
 
+def test_a_page_is_out_of_date_only_if_its_own_colours_change(tmp_path):
+    def stamp(folder, *files):
+        for name, row in files:
+            write(tmp_path / folder, name, [row])
+            load(tmp_path / folder)
+        with reading(tmp_path / folder / DATABASE) as connection:
+            return next(page.stamp for page in outline.outline(connection) if page.name == "suite")
+
+    own, other = ("own", run("a", "first", 1, 1)), ("other", run("b", "second", 1, 1, suite="other"))
+    assert stamp("one", own) == stamp("one", other) != stamp("two", other, own)
+
+
 def test_an_experiment_with_no_runs_has_a_report(tmp_path):
     load(tmp_path)
     render(tmp_path / DATABASE, tmp_path)

@@ -14,8 +14,9 @@ function chooseAmong(box) {
   });
 
   function show() {
-    for (const choice of choices)
-      choice.hidden = menus.some((menu) => choice.dataset[menu.name] !== menu.value);
+    const chosen = choices.find((choice) => menus.every((menu) => choice.dataset[menu.name] === menu.value));
+    box.replaceChildren(document.importNode(chosen.content, true));
+    makeInteractive(box.querySelector("figure"));
   }
 
   box.before(element("p", {}, menus[0], " by ", menus[1]));
