@@ -17,15 +17,16 @@ methods:
   - method: equal-length-branch
     parameters: &no_rules {sifting: true, pairs: false, rewrite: false, tight_windows: false}
   - equal-length-flow
-# The MIP, and the LP from p = 10 on, are guessed from the smallest cells. A few trees in a hundred run far longer.
+# The MIP, and the LP from p = 10 on, are guessed from the smallest cells. A few trees in a hundred pass 120 s.
 estimate:
-  - {method: equal-length-flow, seconds: 0.08, megabytes: 150}
-  - {method: frame-columns, seconds: 200, megabytes: 300}
-  - {method: equal-length-mip, where: {length: 5}, seconds: 15, megabytes: 500}
+  - {method: equal-length-flow, seconds: 0.08, megabytes: 90}
+  - {method: frame-columns, seconds: 200, megabytes: 200}
+  - {method: equal-length-mip, where: {length: 5}, seconds: 10, megabytes: 300}
   - {method: equal-length-mip, seconds: 300, megabytes: 2000}
-  - {where: {length: 5}, seconds: 0.7, megabytes: 200}
-  - {where: {length: 10}, seconds: 2, megabytes: 300}
-  - {seconds: 10, megabytes: 800}
+  - {where: {length: 5}, seconds: 0.8, megabytes: 120}
+  - {where: {length: 10}, seconds: 3, megabytes: 150}
+  - {method: equal-length-lp, megabytes: 2000}
+  - {seconds: 7, megabytes: 260}
 sizes:
   # The claims on column generation name no instances, so the smallest cells decide them.
   quick:
@@ -57,7 +58,7 @@ sizes:
           - {objective: [tardiness, late-jobs], replicate: {max: 2}}
       - method: equal-length-branch
         parameters: *no_rules
-        where: [{replicate: 1}, {length: 5, replicate: {max: 5}}]
+        where: [{replicate: 1}, {length: 5}]
         time_limit: 30
       - {method: equal-length-flow, where: *tapering, time_limit: 15}
   full:

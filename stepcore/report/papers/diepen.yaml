@@ -31,7 +31,7 @@ causes:
   cuts: The paper's rules run after the cuts that CPLEX adds at the root, and our tree has no cuts.
   root: >-
     On a typical instance the root LP is most of the work, and both of our trees solve it. The paper compares its rules
-    with the whole search of CPLEX, and we compare them with a bare tree. They pay on the few instances that branch much.
+    with the whole search of CPLEX, and we compare them with a bare tree, whose few nodes take few iterations.
   memory: >-
     Nearly all of our memory is the model, which both trees hold. The paper's saving is in the tree that CPLEX keeps.
 tables:
