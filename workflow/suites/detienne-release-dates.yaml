@@ -10,6 +10,10 @@ time_limit: 3600
 methods:
   - &removal {method: path-removal, parameters: {ascent: subgradient, iterations: 600}}
   - refine
+# From 30 jobs on, some runs with release dates did not finish in seconds, so those count with their limit.
+estimate:
+  - {where: [{release_spread: 0}, {jobs: 10}], seconds: 0.04, megabytes: 60}
+  - {where: {jobs: 20}, seconds: 0.2, megabytes: 130}
 sizes:
   quick:
     grid: {jobs: [10, 20], steps: [2, 4], release_spread: [0, 0.5]}

@@ -109,7 +109,7 @@ def _savings(
             tie=0.5,
             form="{:.0%}",
             table="rules",
-            cause=paper.causes["root"],
+            cause=paper.causes["branching"],
         )
 
     brief = population.as_run(*pair)
@@ -133,7 +133,7 @@ def _savings(
             tie=1,
             size="full",
             table="rules",
-            cause=paper.causes["root" if column == "seconds" else "memory"],
+            cause=paper.causes["branching" if column == "seconds" else "memory"],
             shorter=brief_before / brief_after,
         )
 

@@ -29,9 +29,10 @@ differences:
     pair can still branch; and the pricing problem has the right dual and a row for every time.
 causes:
   cuts: The paper's rules run after the cuts that CPLEX adds at the root, and our tree has no cuts.
-  root: >-
-    On a typical instance the root LP is most of the work, and both of our trees solve it. The paper compares its rules
-    with the whole search of CPLEX, and we compare them with a bare tree, whose few nodes take few iterations.
+  branching: >-
+    The paper compares its rules with the whole search of CPLEX, and we compare them with a bare tree. On a typical
+    instance that tree needs only a few nodes, and the root LP is most of the work. The rules then save a node or two, but
+    their nodes take more iterations each.
   memory: >-
     Nearly all of our memory is the model, which both trees hold. The paper's saving is in the tree that CPLEX keeps.
 tables:
