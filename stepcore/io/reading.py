@@ -20,6 +20,7 @@ from stepcore.io.locate.sheets import Found, find_tables
 from stepcore.io.options import Options, ReadArguments, as_list, checked
 from stepcore.io.schema import EMPTY, IDLE, IGNORED, UNUSED, Schema
 from stepcore.io.table import Remarks
+from stepcore.io.values.clock import zone_of
 from stepcore.problem import Instance, Schedule
 
 
@@ -121,6 +122,8 @@ def read_table(
         decided = infer(found, given, said) if saved is None else _agreeing(saved, found)
         instance, columns, ignored = apply(decided, found, said)
     if (path := given.get("save_reading")) is not None:
+        if zone_of(given.get("start")) and instance.units.timezone:  # As text, the start loses its zone.
+            decided = replace(decided, options=decided.options | {"timezone": instance.units.timezone})
         schema.save(decided, path)
     return Reading(instance, columns, ignored, said.notes, said.warnings)
 

@@ -15,8 +15,8 @@ from stepcore.io.fields import FORMS, FURTHER, field_of
 from stepcore.io.options import CHOICES, Options, checked
 
 # What stands in place of a field: a column that nothing reads; one that the user set aside; one that the
-# objective has no use for; and one with no data, about which nothing has been decided.
-UNUSED, IGNORED, IDLE, EMPTY = SKIPPED = "unused", "ignore", "idle", "empty"
+# objective has no use for; one that another refers to; and one with no data, of which nothing is decided.
+UNUSED, IGNORED, IDLE, REFERRED, EMPTY = SKIPPED = "unused", "ignore", "idle", "referred", "empty"
 # The attributes that name another column, whose cells complete this one's.
 PARTS = ("minutes", "time", "day", "units", "line")
 SUFFIXES = (".yaml", ".yml")

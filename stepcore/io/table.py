@@ -133,8 +133,8 @@ class Table:
     marked, merged, repeats
         By the user's number of a line: how it was set aside; the positions of the columns that it shares
         with the line above; and whether the header stands there again.
-    left_out
-        The columns of the rows that ``--where`` left out.
+    above, left_out
+        The values above the header, by their labels; and the columns of the rows that ``--where`` left out.
     """
 
     kind: str
@@ -147,6 +147,7 @@ class Table:
     marked: Mapping[int, str] = field(default_factory=dict)
     merged: Mapping[int, set[int]] = field(default_factory=dict)
     repeats: Sequence[int] = ()
+    above: Mapping[str, Cell] = field(default_factory=dict)
     left_out: Sequence[Column] = ()
 
     @cached_property

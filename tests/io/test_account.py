@@ -95,6 +95,7 @@ def test_a_random_sheet_column_or_key_is_used_or_named(reading, workbook):
         ("Zq", "7,7,7", True),
         ("Zq", "T1,T2,t1", True),
         ("Zq", ",x,", True),
+        ("Zq", "yes,no,Y", True),
         ("Zq", "2027-03-01,,", True),
         ("Zq", "Acme,Bolt & Co,Corvus", False),
         ("Zq", ",ring them before you start,", False),
@@ -143,3 +144,17 @@ def test_sheets_of_another_file_and_second_values_count(shop, workbook, tmp_path
 def test_sheet_that_only_has_a_known_name_is_named(reading, workbook, name, rows):
     read = reading(workbook([["job", "Hours"], ["A", 4]], rows, names=["Jobs", name]), start=START)
     assert not read.instance.is_shop and f"the sheet {name!r}" in read.warnings[0]
+
+
+def test_ignoring_a_column_spares_a_setting_of_its_name(reading, workbook):
+    settings = [["Start", START], ["Calendar", "Mon 08:00-12:00"]]
+    book = workbook([["Hours", "Calendar"], [1, 7]], settings, names=["Jobs", "Settings"])
+    assert [reading(book, ignore=name).instance.is_shop for name in ("Calendar", "key:calendar")] == [
+        True,
+        False,
+    ]
+
+
+def test_values_above_the_header_and_inside_steps_count(shop):
+    assert "the key 'Ovens'" in shop("Week 9 / Ovens,3 /  / job,p / A,1").warnings[0]
+    assert "'steps.zq'" in shop([{"p": 1, "steps": [{"due": 1, "cost": 2, "zq": 5}]}]).warnings[0]

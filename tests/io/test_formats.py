@@ -171,7 +171,8 @@ def test_workbook_name_keeps_the_zeros_that_it_shows(jobs, workbook):
 def test_two_sheets_with_tables_need_a_choice(jobs, refusal, workbook):
     book = workbook(TABLE[:2], TABLE)
     assert "--sheet" in refusal(book)
-    assert jobs(book, sheet="s2") == EXPECTED
+    assert jobs(book, sheet="s2") == jobs(book, ignore="S1") == EXPECTED
+    assert jobs(workbook(TABLE[:2], TABLE, names=["Archive", "Jobs"])) == EXPECTED
     assert "'S1', 'S2'" in refusal(book, sheet="Plan")
 
 

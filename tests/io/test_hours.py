@@ -47,6 +47,8 @@ def test_dates_bring_their_zone_along(reading):
     for table in (frame, frame.to_parquet()):
         result = stepcore.solve(reading(table, start="2027-03-27T22:00", calendar="Mon 06:00-14:00").instance)
         assert (result.objective, f"{result.schedule[0].start:%H:%M%z}") == (0, "06:00+0200")
+    start = datetime(2027, 3, 27, tzinfo=ZoneInfo("Europe/Berlin"))
+    assert reading("Hours\n48", start=start).instance.units.timezone == "Europe/Berlin"
     summer = reading(frame, start="2027-06-01T06:00", calendar="Mon 06:00-14:00").instance
     assert (
         summer.columns()

@@ -59,3 +59,15 @@ def test_bad_input_names_its_cause(shop, products, words):
     with pytest.raises(stepcore.InputError) as caught:
         shop(ORDERS, products=products)
     assert words in str(caught.value)
+
+
+def test_the_user_may_name_the_column_of_products(shop):
+    jobs, products = "Old,New,Qty / Lid,Cup,2", "Item,Min each / Lid,2 / Cup,3"
+    for header, length in (("Old", 4), ("New", 6)):
+        read = shop(jobs, products=products, columns=f"product={header}")
+        assert read.instance.processing_time.tolist() == [length]
+
+
+def test_time_beside_a_date_is_no_length(shop):
+    read = shop("Item,Due,Time / Lid,2027-03-01,14:00", products="Item,Hours / Lid,2", start="2027-03-01")
+    assert (read.instance.processing_time.tolist(), read.instance.due_date.tolist()) == ([2], [14])

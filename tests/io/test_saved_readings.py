@@ -13,6 +13,7 @@ import yaml
 import stepcore
 from stepcore import InputError
 from stepcore.experiment.makers import named_files
+from stepcore.experiment.tables import READ_OPTIONS
 
 WEEK = "Order;Hours;Ship by;Price;Weight\nA;1,5;14/03/2027 08:00;12;2\n"
 OPTIONS = {"start": "2027-03-01T06:00", "columns": "due_date=Ship by"}
@@ -78,6 +79,7 @@ def test_further_files_are_found_from_the_readings_folder(tmp_path, monkeypatch)
     monkeypatch.chdir("kept")
     assert stepcore.read({"p": [4]}, reading="week.yaml").columns() == first.columns()
     assert named_files([{"reading": "week.yaml"}]) == ["../stops.csv", "week.yaml"]
+    assert "reading" in READ_OPTIONS and "save_reading" not in READ_OPTIONS
 
 
 def test_a_spoilt_reading_never_crashes(reading, saved, tmp_path):
@@ -125,3 +127,8 @@ def test_a_spoilt_reading_never_crashes(reading, saved, tmp_path):
         except InputError:
             refused += 1
     assert 0 < refused < 40
+
+
+def test_count_of_machines_beside_their_sheet(jobs, workbook):
+    book = workbook([["p"], [1]], [["Machine"], ["Saw"], ["Mill 2"]], names=["Jobs", "Machines"])
+    assert jobs(book, machines="2")["machines"] == [{"name": "Saw"}, {"name": "Mill 2"}]

@@ -242,6 +242,8 @@ def test_json_form(shop):
         ("p,machine / 1,Mill 1 / 1,Mill-01", {}, "'Mill-01' looks like another spelling of 'Mill 1'"),
         ("p,machine / 1,Laser / 1,Lsaer", {}, "'Lsaer' looks like another spelling of 'Laser'"),
         ("p,machine / 1,Saw / 1,Saw or Mill", {}, "'Saw or Mill' looks like a list"),
+        ("p,machine / 1,M1 / 1,M1-M3", {}, "'M1-M3' looks like a list"),
+        ("p,machine / 1,Saw / 1,Mill / 1,Saw-Mill", {}, "'Saw-Mill' looks like a list"),
         ("p,machine / 1,Saw / 1,not assigned", {}, "'not assigned' was taken to mean any machine"),
         ("p,family,setup / 1,oak,1 / 1,#N/A,1", {}, "'#N/A' looks like an error value"),
         ("p,family,setup / 1,oak,1 / 1,TBD,1", {}, "'TBD' looks like a placeholder"),

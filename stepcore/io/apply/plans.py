@@ -1,8 +1,9 @@
 """From a table of starts to a schedule, whether stepcore or a person wrote it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ from stepcore.problem.limits import MUST_RUN
 from stepcore.problem.units import SECONDS_IN, Units, as_text, zone_named
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     """A schedule, on an instance whose ticks are fine enough for it, and each job's cost as stated."""
 
     instance: Instance

@@ -14,12 +14,12 @@ from stepcore.io.locate.sheets import Found
 from stepcore.io.options import as_list
 from stepcore.io.schema import EMPTY, Schema
 from stepcore.io.table import Column, Remarks, Table, Tables
-from stepcore.io.words import lazy, plain, words
+from stepcore.io.words import NO, YES, lazy, plain, words
 
 # Text under these names is for people, even if it repeats. A name that is not here costs only a warning.
 _FREE_TEXT = lazy(
-    r"(customer|client|kunde|description|comment|remark|note|bemerkung|title|name|author|source|meta(data)?)s?"
-    r"( name)?"
+    r"(customer|cliente?|buyer|company|kunde|description|beschreibung|comment|remark|note|bemerkung|title|name"
+    r"|author|source|meta|metadata)s?( name)?"
 )
 _WAYS = {
     "jobs": "--columns FIELD=HEADER gives a column its field",
@@ -52,9 +52,8 @@ def warn_of_unused(schema: Schema, tables: Tables, found: Found, said: Remarks) 
         is_free = noun == "key" and _FREE_TEXT.fullmatch(words(name)) and _is_text(value)
         if kind not in (*schema.tables, "settings") and not is_free and str(value) not in ("[]", "{}", ""):
             unused += [] if ignored.has(noun, name) else [(noun, name)]
-    read = referred_to(tables) | {
-        parsed_condition(jobs, each)[0].key for each in as_list(options.get("where"))
-    }
+    conditions = (parsed_condition(jobs, condition) for condition in as_list(options.get("where")))
+    read = referred_to(tables) | {column.key for column, _, _ in conditions}
     for kind, table in tables.items():
         empty = [column for column in table.columns if column.schema.field == EMPTY]
         for column in [*(() if is_saved else table.others), *empty]:
@@ -81,6 +80,10 @@ def _holds_data(column: Column, table: Table) -> bool:
         return False
     texts = set(cells)
     if {*map(type, texts)} - {str} or {*map(kind_of, column.sample)} - {Kind.TEXT}:
+        return True
+    if all(
+        plain(text) in (*YES, *NO) or text.startswith("{") for text in texts
+    ):  # Flags, or objects of JSON.
         return True
     # Short codes repeat, mark some rows, or name other jobs. In a few rows, only the header may tell.
     codes = [cell for cell in cells if len(cell.split()) < 4]

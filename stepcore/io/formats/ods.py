@@ -70,11 +70,8 @@ class _Document:
             code = self._codes.get(style.get(f"{_STYLE}data-style-name"))
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell, code)) is not None:
                 check_size(cells=column + repeats)
-                if not row and {each.get(f"{_STYLE}text-line-through-style") for each in style} - {
-                    None,
-                    "none",
-                }:
-                    mark = "struck through"
+                lines = {each.get(f"{_STYLE}text-line-through-style", "none") for each in style}
+                mark = "struck through" if not row and lines - {"none"} else mark
                 row |= dict.fromkeys(range(column, column + repeats), value)
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if down * across > 1:

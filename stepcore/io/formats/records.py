@@ -243,8 +243,17 @@ def _step_columns(values: Sequence[Any]) -> Named:
             raise InputError(f"row {row}, column 'steps': give a list of [due, cost] pairs")
         jobs.append(pairs)
     most = max(1, *map(len, jobs))
+    objects = [
+        [step for step in steps if isinstance(step, Mapping)] if _is_list(steps) else [] for steps in values
+    ]
+    keys = dict.fromkeys(key for steps in objects for step in steps for key in step)
+    others: Named = [  # Nothing reads them, but the user must hear of them.
+        (f"steps.{key}", [[step[key] for step in steps if key in step] for steps in objects])
+        for key in keys
+        if headers.job_field(key) not in ("due_date", "cost")
+    ]
     check_size(cells=2 * most * len(jobs))
-    return [
+    return others + [
         (f"{name}_{step + 1}", [pairs[step][side] if step < len(pairs) else None for pairs in jobs])
         for step in range(most)
         for side, name in enumerate(("due", "cost"))

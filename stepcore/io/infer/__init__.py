@@ -12,9 +12,10 @@ from stepcore.io.locate.layout import no_length
 from stepcore.io.locate.rows import select_rows
 from stepcore.io.locate.sheets import OPTIONAL, Found
 from stepcore.io.options import Options
-from stepcore.io.schema import EMPTY, UNUSED, ColumnSchema, Schema, TableSchema
+from stepcore.io.schema import EMPTY, REFERRED, UNUSED, ColumnSchema, Schema, TableSchema
 from stepcore.io.table import Remarks, Table
 from stepcore.io.values.clock import clock_of
+from stepcore.io.values.columns import Parser
 from stepcore.problem.objectives import PRICED_BY_TIME
 
 
@@ -30,6 +31,8 @@ def infer(found: Found, given: Options, said: Remarks) -> Schema:
             if kind not in OPTIONAL or kind in given:
                 raise
     products = tables.get("products")
+    if not products:  # Then a product is only a name for the job.
+        jobs = jobs.having(*(replace(c, claim="job") for c in jobs.columns if c.claim == "product"))
     has_length = products is not None and products.lengths is not None
     jobs = choosing.choose_columns(jobs, columns, clock, said, has_length)
     jobs = select_rows(notation.with_marks(_with_totals(jobs), options, Remarks()), options, Remarks())
@@ -46,23 +49,25 @@ def infer(found: Found, given: Options, said: Remarks) -> Schema:
     unit = unit or (notation.unit_of_prices(jobs, said) if chosen in PRICED_BY_TIME else None)
     for kind, table in tables.items():
         with said.about(table.origin) as own:
-            if kind != "products":
-                table = replace(
-                    completed(table), place=replace(table.place, date_order=jobs.place.date_order)
-                )
-                table = notation.with_notation(table, options, clock, own)
-                notation.warn_of_bare_times(table, unit, notation.parser_of(table, options, clock), own)
-            tables[kind] = notation.with_marks(table, options, own)
+            if kind == "products":  # Its other decisions were made with the jobs.
+                tables[kind] = notation.with_marks(table, options, own)
+                continue
+            table = replace(table, place=replace(table.place, date_order=jobs.place.date_order))
+            table = tables[kind] = notation.with_notation(completed(table), options, clock, own)
+            notation.warn_of_bare_times(table, unit, Parser(table.place, options, clock, own))
     jobs = shop.settle_references(jobs, tables, said)
     if products:
         own_columns = (c for c in jobs.columns if c.table == "products")
         restored = (replace(column, key=column.key.removeprefix(OF_PRODUCT)) for column in own_columns)
         tables["products"] = tables["products"].having(*restored)
 
+    keys = {column.schema.refers_to for column in jobs.columns if column.field}
+    jobs = jobs.having(*(column.read_as(field=REFERRED) for column in jobs.others if column.key in keys))
+
     decided = {"objective": str(chosen), "time_unit": unit, "machines": options.get("machines")}
     stated = options.keys() - given.keys()
     own_options = given | {name: v for name, v in decided.items() if v is not None and name not in stated}
-    tables = {"jobs": notation.with_marks(jobs, options, said), **tables}
+    tables = {"jobs": jobs, **tables}
     used = {*tables, "settings"}
     return Schema(
         cast("Options", own_options),

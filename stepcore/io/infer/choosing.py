@@ -27,7 +27,7 @@ def choose_columns(
     table: Table, columns: ColumnMap, clock: Clock | None, said: Remarks, has_length: bool
 ) -> Table:
     """Give each field of the job table its column. With ``has_length``, the products give the lengths."""
-    table = _with_times_of_day(_without_saved_plan(table, said))
+    table = _with_times_of_day(_without_saved_plan(table, said), has_length=has_length)
     table = choose_fields(table, clock, said, has_length=has_length)
     if not has_length and not table.lengths:
         for unfit in [column for column in table.others if gives_length(column.claim)][:1]:
@@ -46,11 +46,8 @@ def choose_columns(
             said.note(text if is_sure else f"{text}; {remedy}", warn=not is_sure)
     first = table.columns[0]  # With no header it holds the names, as when pandas saves its index.
     is_free = first in table.others and not first.claim and not first.has_title and "job" not in table.fields
-    if (
-        is_free
-        and not columns.has_settled("job")
-        and (table.has_index or not all(map(is_value, first.cells)))
-    ):
+    has_names = is_free and (table.has_index or not all(map(is_value, first.cells)))
+    if has_names and not columns.has_settled("job"):
         return table.using(first, "job")
     return table.having(first.read_as(field=IGNORED)) if table.has_index and first in table.others else table
 
@@ -195,7 +192,7 @@ def _hours_and_minutes(hours: Column, minutes: Column) -> Column:
     return hours.read_as(minutes=minutes.key)
 
 
-def _with_times_of_day(table: Table) -> Table:
+def _with_times_of_day(table: Table, *, has_length: bool) -> Table:
     """A column of dates with no times may have them in another, which then claims no field."""
     lengths = [column for column in table.others if gives_length(column.claim) and _fits(column, None)]
     coded = [column for column in table.others if _type(column) is Type.POINT and may_hold_dates(column)]
@@ -209,7 +206,9 @@ def _with_times_of_day(table: Table) -> Table:
                 continue
             is_twin = _type(day) is Type.POINT and job_field(clock.header) == (job_field(day.header) or "")
             is_bare = re.fullmatch(r"(time( of day)?|(uhr)?zeit|heure|at)( \(.*\))?", wording)
-            is_beside = clock.position == day.position + 1 and is_bare and set(lengths) - {clock}
+            is_beside = (
+                clock.position == day.position + 1 and is_bare and (has_length or set(lengths) - {clock})
+            )
             if is_twin or (is_beside and (clock.kind is Kind.CLOCK or len(str(clock.sample[0])) > 2)):
                 table = table.having(day.read_as(time=clock.key))
                 break

@@ -30,7 +30,7 @@ _CODES = {"yyyymmdd": "a number", "serial": "a spreadsheet's serial number", "un
 def with_marks(table: Table, options: Options, said: Remarks) -> Table:
     """The numbers that allow only one decimal mark tell what ``1,250`` means."""
     numeric = [c for c in table.columns if c.field and c.type not in WORDS and c.table == table.kind]
-    mark, is_needed = mark_shown({cell for column in numeric for cell in column.cells})
+    mark, is_needed = mark_shown({cell for c in numeric if c.kind is not Kind.DATE for cell in c.cells})
     if is_needed and mark in (".", ",") and "decimal_mark" not in options:
         said.note(f"the decimal mark is {mark!r}, as other numbers in the table show")
     return replace(table, place=replace(table.place, decimal_mark=mark))
@@ -47,8 +47,10 @@ def without_symbols(table: Table, options: Options) -> Table:
 
 
 def with_notation(table: Table, options: Options, clock: Clock | None, said: Remarks) -> Table:
-    """Each time's format, and the order of day and month unless another table has shown it."""
-    parser, order, cells = parser_of(table, options, clock), table.place.date_order, set[Cell]()
+    """The decimal mark, each time's format, and the order of day and month unless that is known."""
+    table = with_marks(table, options, said)
+    parser, order = Parser(table.place, options, clock, Remarks()), table.place.date_order
+    cells: set[Cell] = set()
     work = cache(lambda: _work(table, parser))
     for column in [column for column in table.columns if column.type in TIMES]:
         if column.unit == "mm:ss" and were_typed_as_hours(column.sample):
@@ -67,10 +69,6 @@ def with_notation(table: Table, options: Options, clock: Clock | None, said: Rem
     if clock and order in (None, "mixed"):
         order = dates.order_shown(cells, clock.start)
     return replace(table, place=replace(table.place, date_order=order))
-
-
-def parser_of(table: Table, options: Options, clock: Clock | None) -> Parser:
-    return Parser(with_marks(table, options, Remarks()).place, options, clock, Remarks())
 
 
 def _work(table: Table, parser: Parser) -> float:
@@ -151,8 +149,10 @@ def _decoded(numbers: list[float], decode: Callable[[float], Any], start: dateti
 
 def _units_in(column: Column, parser: Parser) -> dict[str | None, None]:
     """The units of a column's times, in order. A cell that cannot be read is left for the reading to name."""
+    if column.type is Type.POINT and column.schema.format not in (None, "typed-as-hours"):
+        return {DATE: None}
     if column.type is Type.POINT:
-        column = codes.decoded(codes.without_placeholders(column, Remarks()))
+        column = codes.without_placeholders(column, Remarks())
     read, stated = parser.reader(column), column.unit and unit_name(column.unit)
     is_point = column.type is Type.POINT and stated not in ("mm:ss", "mm.ss")
     units: dict[str | None, None] = {}
@@ -170,7 +170,8 @@ def _units_in(column: Column, parser: Parser) -> dict[str | None, None]:
 
 def time_unit(table: Table, options: Options, clock: Clock | None, said: Remarks) -> str | None:
     """``--time-unit``, or else the first that is stated. Lateness is priced in it, so due dates lead."""
-    parser, columns = parser_of(table, options, clock), [c for c in table.columns if c.type in TIMES]
+    parser = Parser(table.place, options, clock, Remarks())
+    columns = [column for column in table.columns if column.type in TIMES]
     order = {"due": 0, "processing": 1, "time": 1, "rate": 1, "release": 2, "deadline": 3, "setup": 4}
     columns.sort(key=lambda c: (order.get(c.field.split("_")[0], 5), c.table != "jobs", c.rank))
     units = {column: _units_in(column, parser) for column in columns}
@@ -201,8 +202,9 @@ def unit_of_prices(table: Table, said: Remarks) -> str | None:
     return None
 
 
-def warn_of_bare_times(table: Table, unit: str | None, parser: Parser, said: Remarks) -> None:
+def warn_of_bare_times(table: Table, unit: str | None, parser: Parser) -> None:
     """A table beside the jobs may count in another unit than they do."""
     times = [column for column in table.columns if column.type in TIMES and not table.is_data]
     for column in [c for c in times if unit and not parser.time_unit and None in _units_in(c, parser)][:1]:
-        said.warn(f"times with no unit were taken as {unit}; if they are not, write '{column.header} (min)'")
+        header = quoted(f"{column.header} (min)")
+        parser.said.warn(f"times with no unit were taken as {unit}; if they are not, write {header}")

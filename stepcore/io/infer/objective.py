@@ -66,10 +66,7 @@ def _warn_of_penalties(table: Table, said: Remarks) -> None:
         otherwise = "for each unit of time late" if "penalty" in cost.header.lower() else "no penalty"
         remedy = f"if it is {otherwise}, give --objective tardiness, and otherwise --objective step"
         said.warn(f"{quoted(cost.header)} was charged once if a job is late; {remedy}")
-    if (
-        weight
-        and weight.rank == QUALIFIED
-        and not re.search("(?i)penalt|late|delay|tard|fine", weight.header)
-    ):
+    is_guess = weight and weight.rank == QUALIFIED
+    if weight and is_guess and not re.search("penalt|late|delay|tard|fine", weight.header.lower()):
         remedy = f"confirm with {weight.option('weight')}, or give --columns weight=-"
         said.warn(f"{quoted(weight.header)} was taken as the price of lateness; {remedy}")

@@ -79,14 +79,15 @@ def _products(table: Table, jobs: Table, said: Remarks) -> Table:
         raise InputError("no column of the jobs holds its products; name that with --columns product=HEADER")
     table = table.using(best[0], "product", refers_to=best[1].key)
     # A vague Length or Time may describe the product, if a clearer column gives the length.
-    is_timed = any(gives_length(column.claim) and column.rank < GUESSED for column in jobs.others)
+    is_timed = any(gives_length(c.claim) and c.rank < (GUESSED if c.unit else 1) for c in jobs.others)
     is_paced = is_timed or any(column.claim in ("time_each", "rate") for column in table.others)
     for column in table.others:
         is_vague = column.claim == "processing_time" and column.rank > 0 and (is_paced or not column.unit)
         if not field_of(column.claim, "products") or is_vague:
             table = table.having(replace(column, claim=""))
     table = attach_units(choose_fields(table, None, said, has_length=False), said)
-    if len(table.fields) == 1 and table.place.file is None:
+    # A column with no field may yet hold the families of the set-ups.
+    if len(table.fields) == 1 and not (table.others and best[0].is_distinct):
         raise InputError("it gives no field of a job")
     return table
 

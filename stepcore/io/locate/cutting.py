@@ -34,8 +34,9 @@ def cut(grid: Grid, kind: str, place: TableSchema, said: Remarks, titles: Row | 
     """The table below the header, in a grid that is turned if need be. ``titles`` are the known headers."""
     first, last = (number - grid.first_row for number in place.header or (0, grid.first_row - 1))
     header = [list(row) for row in grid.rows[first : last + 1]] if place.header else []
-    if above := sum(bool(filled(row)) for row in grid.rows[:first]) if header else 0:
-        said.note(f"what stands above the header, in {above} line{'s' * (above > 1)}, was skipped")
+    if skipped_top := [filled(row) for row in grid.rows[: first if header else 0] if filled(row)]:
+        said.note("what stands above the header was skipped")
+    above = {str(label): cells for label, *cells in skipped_top if any(map(is_value, cells))}
     # In a list of machines, a name alone is a whole row, and no remark.
     is_narrow = kind == "machines" or (len(header) == 1 and len(filled(header[0])) == 1)
     body, repeats, skipped = _body(grid, header, last + 1, is_narrow)
@@ -64,7 +65,7 @@ def cut(grid: Grid, kind: str, place: TableSchema, said: Remarks, titles: Row | 
     marked = {row + grid.first_row: mark for row, mark in grid.marked.items()}
     merged = {line: {index - left + 1 for index in shared} for line, shared in merged.items()}
     flags = grid.first_row == 0, grid.is_one_instance, grid.has_index
-    return Table(kind, columns, place, "", *flags, marked, merged, repeats)
+    return Table(kind, columns, place, "", *flags, marked, merged, repeats, above)
 
 
 def _columns(titles: Row, body: Body) -> dict[int, Row]:

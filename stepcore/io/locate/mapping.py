@@ -26,6 +26,10 @@ class Ignored:
     def has(self, kind: str, *names: str) -> bool:
         return any(plain(text) in self._names for name in names for text in (name, f"{kind}:{name}"))
 
+    def has_setting(self, name: object) -> bool:
+        """A setting that is read must be named as a key, since a column may well be called Start."""
+        return plain(f"key:{name}") in self._names
+
     def without(self, table: Table) -> Table:
         found = [column for column in table.columns if self.has(table.kind, column.key, column.header)]
         return table.having(*(replace(c, claim="", rank=0).read_as(field=IGNORED) for c in found))
@@ -43,11 +47,12 @@ class ColumnMap:
         self.listed = [None if name in NO_COLUMN else self._field(name) for name in fields]
         self.named: dict[str, str] = {}
         for name, header in pairs:
-            if self._likeness(header) > self._likeness(name):  # The pair may be written either way round.
+            # The pair may be written either way round.
+            if name != "product" and self._likeness(header) > self._likeness(name):
                 name, header = header, name
-            if self._field(name) in self.named:
-                raise InputError(f"--columns names {self._field(name)} twice")
-            self.named[self._field(name)] = header
+            if (field := name if name == "product" else self._field(name)) in self.named:
+                raise InputError(f"--columns names {field} twice")
+            self.named[field] = header
         self._by_header = {plain(header): name for name, header in self.named.items()}
 
     def _likeness(self, name: str) -> int:
@@ -56,8 +61,6 @@ class ColumnMap:
         return 0 if field is None or rank >= GUESSED else 1 + (rank < QUALIFIED) + (field == name)
 
     def _field(self, name: str) -> str:
-        if self._any_field and name == "product":  # Without a table of products, it is a name for the job.
-            return name
         if self._likeness(name):
             return str(recognise(name, self.kind).field)
         fields = ", ".join([*FORMS[self.kind].fields, "due_1", "cost_1"])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -40,8 +40,7 @@ class Part(NamedTuple):
     kind: str | None = None
 
 
-@dataclass(frozen=True)
-class Found:
+class Found(NamedTuple):
     """The tables by their kind, the options with the file's own settings, and its sheets and keys."""
 
     tables: dict[str, Table]
@@ -52,7 +51,9 @@ class Found:
 
 def find_tables(source: Source, given: Options, saved: Schema | None, said: Remarks) -> Found:
     """With a saved reading, each table is where that says, and nothing is searched for."""
-    place = saved.tables["jobs"] if saved else None
+    place, count = saved.tables["jobs"] if saved else None, given.get("machines")
+    if isinstance(count, Real) or (isinstance(count, str) and re.fullmatch(r"-?[0-9.]+", count)):
+        given = given | {"machines": _count(count)}
     columns = ColumnMap("jobs", given, any_field="products" in given)
     grids = _job_grids(source, given, place, columns)
     candidates, named = _as_saved(grids, saved, given) if saved else _by_name(grids, columns, given)
@@ -61,8 +62,10 @@ def find_tables(source: Source, given: Options, saved: Schema | None, said: Rema
     ignored = Ignored(options)
     if not saved and "ignore" in stated:
         candidates, named = _by_name(grids, columns, options)
-    if "products" in named or ("products" in keys and not ignored.has("key", "products")):
-        columns = ColumnMap("jobs", given, any_field=True)
+    has_products = "products" in (*named, *keys, *given)
+    if has_products and not place:  # The jobs need no lengths, unless a sheet has them.
+        has_lengths = any(rate(grid.rows, ColumnMap("jobs", given)) > 1 for grid in candidates)
+        columns = ColumnMap("jobs", given, any_field=not has_lengths)
     if place:
         tables = {"jobs": as_saved(candidates[0], "jobs", place, options, said)}
     else:
@@ -103,6 +106,7 @@ def find_tables(source: Source, given: Options, saved: Schema | None, said: Rema
         parts += [Part("key", kind, keys.pop(kind), kind)] if is_key else []
 
     parts += [Part("key", str(name), value) for name, value in keys.items()]
+    parts += [Part("key", *pair) for table in tables.values() for pair in table.above.items()]
     for grid in (grid for file in files.values() for grid in file):
         parts += [Part("sheet", grid.name, kind=taken.get(id(grid)))] if grid.name and grid.is_written else []
         beside = {} if grid is grids[0] else grid.settings
@@ -147,7 +151,7 @@ def _by_name(grids: list[Grid], columns: ColumnMap, options: Options) -> tuple[l
     chosen = [_sheet(grids, options["sheet"])] if "sheet" in options else kept
     others = [grid for grid in reversed(kept) if "sheet" not in options or grid is not chosen[0]]
     named = {_SHEETS[name]: grid for grid in others if (name := key(plain(grid.name))) in _SHEETS}
-    if not named:
+    if len(grids) == 1:
         return chosen, {}
     rest = [grid for grid in chosen if grid not in named.values()]
     holds_jobs = [grid for grid in rest if rate(grid.rows, columns)]
@@ -205,7 +209,7 @@ def _with_settings(
     # In JSON, a start with no unit of time may be a remark, and would make the times unreadable.
     has_unit = is_sheet or "time_unit" in given or "time_unit" in keys
     for name, value in list(keys.items()):
-        if ignored.has("key", str(name)) or (saved and name in saved.unused_keys):
+        if ignored.has_setting(name) or (saved and name in saved.unused_keys):
             continue
         if name == "objective":
             taken[name] = re.sub(r"[ _]+", "-", folded(str(value)).strip(" ."))
@@ -221,9 +225,6 @@ def _with_settings(
     options = {name: value for name, value in taken.items() if value != ""} | given
     if "ignore" in taken:
         options["ignore"] = [*as_list(taken["ignore"]), *as_list(given.get("ignore"))]
-    machines = given.get("machines")
-    if isinstance(machines, Real) or (isinstance(machines, str) and re.fullmatch(r"-?[0-9.]+", machines)):
-        options["machines"] = _count(machines)
     if is_sheet and (own := [f"{name} {as_name(taken[name])}" for name in taken if name not in given]):
         said.note(f"from the sheet of settings: {'; '.join(own)}")
     return cast("Options", options), {name: value for name, value in keys.items() if name not in taken}

@@ -67,9 +67,8 @@ def _doubt(names: Column, row: int, said: Remarks, *, is_likely: bool) -> None:
     if _ALONE.fullmatch(names.cells[row]):
         raise names.error(row, f"{label} may be a job or a row of totals; rename it or remove the row")
     if is_likely:
-        said.warn(
-            names.at(row, f"{label} does not add up other rows, and was taken as a job; remove a total")
-        )
+        problem = f"{label} was taken as a job, as it does not add up other rows; remove it if it is a total"
+        said.warn(names.at(row, problem))
 
 
 def _labels(table: Table, names: Column | None) -> dict[int, Column]:

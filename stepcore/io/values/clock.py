@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
+from typing import NamedTuple
 
 from stepcore.errors import InputError
 from stepcore.io.cells import quoted
@@ -21,8 +21,7 @@ def in_seconds(span: timedelta) -> Exact:
     return whole + Fraction(span.microseconds, 10**6) if span.microseconds else whole
 
 
-@dataclass(frozen=True)
-class Clock:
+class Clock(NamedTuple):
     """``start`` has a fixed offset or none, so that sums count elapsed time. Only a zone's offset changes."""
 
     start: datetime

@@ -102,7 +102,7 @@ class Parser:
         mark, self.options = options.get("decimal_mark", place.decimal_mark), options
         # Only spreadsheets that save with semicolons or tabs put a point between thousands.
         self.exact = Numbers(mark, None, may_group_by_points=place.delimiter in (";", "\t"))
-        self.numbers = replace(self.exact, round_to=options.get("round_to"))
+        self.numbers = self.exact._replace(round_to=options.get("round_to"))
         self.clock, self.said = clock, said
         self.time_unit = None if (unit := options.get("time_unit")) is None else unit_name(unit)
         self._order = options.get("date_order", place.date_order)

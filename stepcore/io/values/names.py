@@ -10,6 +10,7 @@ ERROR, PLACEHOLDER = "an error value", "a placeholder"
 SEPARATORS = r"[/|&+]| or | and "
 _ERROR_VALUE = lazy(r"#(n/?a|ref|value|name|div/0|num|null|spill|calc|nv|bezug|wert)[!?]?|err:\d+|#{3,}")
 _PLACEHOLDER = lazy(r"n/?a|none|null|nan|(un|not )(assigned|planned)|\(blank\)|[-?.]+|t\.b\.[acd]\.?")
+_LIST = lazy(rf"\w ?({SEPARATORS}|[,;\\]) ?\w|^(?P<stem>[a-z]+)[ -]?\d+\b.*\b(?P=stem)[ -]?\d")
 
 
 class Names:
@@ -48,9 +49,10 @@ class Names:
         return names
 
 
-def suspects(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+def suspects(names: list[str]) -> Iterator[tuple[str, str]]:
     """The names that look like something else, each with what that is."""
     seen: dict[str, str] = {}
+    alone = set(map(plain, names))
     for name in names:
         text = plain(name)
         bare = key(re.sub(r"(?<!\d)0+(?=\d)", "", re.sub(r"(?<=\d)\W+(?=\d)", "x", text)))
@@ -62,7 +64,7 @@ def suspects(names: Iterable[str]) -> Iterator[tuple[str, str]]:
             yield name, ERROR
         elif text in UNKNOWN or _PLACEHOLDER.fullmatch(text):
             yield name, PLACEHOLDER
-        elif re.search(rf"\w ?({SEPARATORS}|[,;]) ?\w|^(?P<stem>[a-z]+)-?\d+ (?P=stem)-?\d", text):
+        elif _LIST.search(text) or (len(tokens := re.findall(r"\w+", text)) > 1 and alone.issuperset(tokens)):
             yield name, "a list"
         elif bare and (other := next((seen[form] for form in forms if form in seen), None)):
             yield name, f"another spelling of {other!r}"

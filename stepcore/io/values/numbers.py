@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from stepcore.io.cells import Cell, Measure, UnsavedFormula, quoted
 from stepcore.io.words import CURRENCIES, lazy
@@ -59,8 +59,7 @@ def denoised(value: Decimal) -> Exact:
     return exact
 
 
-@dataclass(frozen=True)
-class Numbers:
+class Numbers(NamedTuple):
     """Reads the numbers of one table. Its decimal mark may be "mixed", or not known."""
 
     mark: str | None
