@@ -60,6 +60,7 @@ def _timings() -> Iterator[tuple[str, _Seconds]]:
     _seconds("snakemake", "--cores", "1")
     yield "no work", _seconds("snakemake", "--cores", "1")
     yield "add a table", _with_another_table()
+    yield "add a query", _with_a_query()
     for query in sorted(QUERIES.glob("*.sql")):
         yield query.stem, _seconds("stepcore", "sql", query.stem)
 
@@ -80,6 +81,20 @@ def _with_another_table() -> _Seconds:
             and "instances" not in path.parts
         ):
             raise StepcoreError(f"adding a table wrote {path}")
+    return seconds
+
+
+def _with_a_query() -> _Seconds:
+    """Add a table from SQL, over all its runs, to the page of the large suite."""
+    Path("medians.sql").write_text(
+        "SELECT variant, median(seconds), geomean(seconds) FROM best_results WHERE suite = :suite GROUP BY 1"
+    )
+    config = yaml.safe_load(Path("config.yaml").read_text())
+    config["suites"]["large"]["tables"] = {"medians": {"sql": "medians.sql"}}
+    Path("config.yaml").write_text(yaml.safe_dump(config))
+    seconds = _seconds("snakemake", "--cores", "1")
+    if not (layout.REPORTS / "suites/large/medians.csv").exists():
+        raise StepcoreError("the query gave no table")
     return seconds
 
 

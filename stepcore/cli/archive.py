@@ -7,6 +7,7 @@ every schedule again and renders the same tables. Its exit code is 1 if it finds
 import argparse
 import tempfile
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 from stepcore.db.layout import REPORTS
@@ -61,10 +62,11 @@ def _pack(file: Path) -> int:
 
 def _check(file: Path, into: Path | None, max_size: float | None) -> int:
     from stepcore.experiment.audit import audit
+    from stepcore.report.figures import without_plots
 
     if into and into.exists() and any(into.iterdir()):
         raise InputError(f"{into} is not empty; name a new folder")
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, nullcontext() if into else without_plots():
         found = audit(file, into or Path(scratch), max_size)
     for fault in found.faults[:_SHOWN]:
         print(f"Fault: {printable(fault)}")

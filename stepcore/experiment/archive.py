@@ -49,6 +49,8 @@ SHA256SUMS         for `sha256sum --check`
 
 def pack(target: Path) -> list[str]:
     """Archive the experiment in this folder, and return notes on what a reader may miss in it."""
+    from stepcore.report.figures import without_plots
+
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "archive")
         database = folder / layout.DATABASE
@@ -62,7 +64,8 @@ def pack(target: Path) -> list[str]:
         renew(database)
         with reading(database) as connection:
             notes = _describe(connection, folder)
-        notes += _add_tables(folder, Path(scratch))
+        with without_plots():
+            notes += _add_tables(folder, Path(scratch))
         names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
         layout.write_text(
             folder / CHECKSUMS, "".join(f"{file_hash(folder / name)}  {name}\n" for name in names)

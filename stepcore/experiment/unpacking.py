@@ -105,9 +105,11 @@ def _extract(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo], folder: P
 
 
 def _is_stray(name: str) -> bool:
-    """Whether the file would pass for something that was checked, or change what the database shows."""
+    """Whether the file would pass for checked, change what the database shows, or be imported by mistake."""
     path = PurePosixPath(name)
     top = path.parts[0].casefold()
+    if top != INPUTS.name and path.suffix.casefold() in (".py", ".pyc", ".so"):
+        return True
     if top == TABLES.name:
         return path.parts[0] != top or path.suffix not in (".csv", ".tex")
     return top in (layout.REPORTS.name, layout.RESULTS.name, layout.DATABASE.parts[0]) and name != _DATABASE

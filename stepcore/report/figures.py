@@ -4,6 +4,7 @@ import base64
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from stepcore.report.looks import COLOURS
 
+_SKIPPED = ContextVar("skipped", default=False)
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": "#9aa3ad",
     "axes.grid": True,
@@ -49,6 +51,8 @@ class Plot:
 
     @classmethod
     def saved(cls, figure: Figure, folder: Path, name: str, title: str, note: str = "") -> "Plot":
+        if _SKIPPED.get():
+            return cls(name, title, note, "", False)
         folder.mkdir(parents=True, exist_ok=True)
         with styled():
             _plain_log_ticks(figure)
@@ -57,6 +61,16 @@ class Plot:
             figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
         data = base64.b64encode((folder / f"{name}.svg").read_bytes()).decode()
         return cls(name, title, note, f"data:image/svg+xml;base64,{data}", figure.get_figwidth() > 6)
+
+
+@contextmanager
+def without_plots() -> Iterator[None]:
+    """For a report of which only the tables are wanted."""
+    token = _SKIPPED.set(True)
+    try:
+        yield
+    finally:
+        _SKIPPED.reset(token)
 
 
 @contextmanager

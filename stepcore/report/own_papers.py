@@ -31,7 +31,7 @@ def own_paper_page(connection: sqlite3.Connection, page: Page, folder: Path) -> 
         return paper_page(connection, page.name, page.suites, folder, reported)
     except (Exception, SystemExit) as error:
         file, cause = located(error, str(data))
-        summary = {"title": page.name, "citation": "", "verdicts": [], "fault": [file, cause]}
+        summary = {"title": page.name, "citation": "It has failed.", "verdicts": [], "fault": [file, cause]}
         return filled("fault.html", title=page.name, file=file, cause=cause), summary
 
 

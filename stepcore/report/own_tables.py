@@ -5,7 +5,6 @@ suite's page, whose other sections need not be worked out again. The page is tou
 """
 
 import re
-import sqlite3
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from stepcore.errors import InputError
 from stepcore.report.failures import Fault
 from stepcore.report.links import PAGE
 from stepcore.report.outline import Page
-from stepcore.report.own_files import queries, stored_config
+from stepcore.report.own_files import queries
 from stepcore.report.tables import Cell, Table
 from stepcore.report.templating import filled
 
@@ -27,10 +26,10 @@ _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")
 
 
 def add_own_tables(
-    connection: sqlite3.Connection, pages: list[Page], report: Path, inputs: Path | None
+    database: Path, config: Mapping[str, Any], pages: list[Page], report: Path, inputs: Path | None
 ) -> list[Fault]:
     """Bring them up to date on pages that are rendered. ``inputs`` is an archive's folder of that name."""
-    stated, faults = queries(stored_config(connection)), []
+    stated, faults = queries(config), []
     for page in (page for page in pages if page.kind == "suite"):
         taken = {Path(name).stem.lower() for name in page.summary(report)["files"] if name.endswith(".csv")}
         tables = []
@@ -39,7 +38,7 @@ def add_own_tables(
                 if name.lower() in taken or not _NAME.fullmatch(name):
                     raise InputError("the page has a table of this name already; give yours another")
                 query = _query(Path(definition["sql"]), inputs)
-                tables.append(_table(name, definition, *table_rows(connection, query, page.name)))
+                tables.append(_table(name, definition, *table_rows(database, query, page.name)))
                 taken.add(name.lower())
             except InputError as error:
                 faults.append(Fault(f"suites.{page.name}.tables.{name}", definition["sql"], str(error)))

@@ -10,6 +10,7 @@ from stepcore.db.reading import reading
 from stepcore.report.index import render_index
 from stepcore.report.links import DATA, PAGE
 from stepcore.report.outline import SUMMARY, Page, clear, outline
+from stepcore.report.own_files import stored_config
 from stepcore.report.own_tables import add_own_tables
 
 
@@ -20,15 +21,16 @@ def render(database: Path, folder: Path, inputs: Path | None = None) -> None:
     from there, and no Python of a user's is run.
     """
     with reading(database) as connection:
-        complete(connection, outline(connection, own_papers=inputs is None), folder, inputs)
+        pages = outline(connection, own_papers=inputs is None)
+    complete(database, pages, folder, inputs)
 
 
-def complete(
-    connection: sqlite3.Connection, pages: list[Page], report: Path, inputs: Path | None = None
-) -> None:
-    for page in clear(pages, report):
-        render_page(connection, page, report)
-    render_index(connection, pages, report, add_own_tables(connection, pages, report, inputs))
+def complete(database: Path, pages: list[Page], report: Path, inputs: Path | None = None) -> None:
+    with reading(database) as connection:
+        for page in clear(pages, report):
+            render_page(connection, page, report)
+        faults = add_own_tables(database, stored_config(connection), pages, report, inputs)
+        render_index(connection, pages, report, faults)
 
 
 def render_page(connection: sqlite3.Connection, page: Page, report: Path) -> None:

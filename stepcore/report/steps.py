@@ -26,5 +26,4 @@ def write_page(path: Path) -> None:
 
 
 def write_index() -> None:
-    with reading(DATABASE) as connection:
-        complete(connection, listed_pages(), REPORTS)
+    complete(DATABASE, listed_pages(), REPORTS)

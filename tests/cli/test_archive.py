@@ -9,6 +9,7 @@ import pytest
 
 from stepcore.cli import main
 from stepcore.experiment.audit import audit
+from stepcore.report.figures import without_plots
 from tests.lab import FIXTURES, Lab
 
 DATABASE = "db/results.sqlite"
@@ -81,7 +82,7 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
     assert "All 2 schedules are feasible" in output
     assert "on trust, since the check solves nothing: 1. Their runs say that 1 rest on stepcore's" in output
     assert [os.access(f"seen/inputs/{name}", os.X_OK) for name in ("orders.py", "a.csv")] == [True, False]
-    assert (tmp_path / "seen/reports/index.html").exists()
+    assert (tmp_path / "seen/reports/index.html").exists() and list(tmp_path.glob("seen/reports/**/*.svg"))
     assert (tmp_path / "seen" / DATABASE).read_bytes() == files[DATABASE]
     assert main(["archive", "--check", str(archive), "--into", "seen"]) == 2
     assert main(["merge", str(archive)]) == 0
@@ -129,8 +130,8 @@ def test_an_archive_holds_the_experiment_and_passes_its_check_elsewhere(
             "missing from index",
         ),
         (
-            f"""create table notes as with recursive n(i) as (select 1 union select i + 1 from n limit 999)
-                select i from n; alter table notes add long default '{"x" * 9999}'""",
+            f"""create table wide as with recursive n(i) as (select 1 union select i + 1 from n limit 999)
+                select i from n; alter table wide add long default '{"x" * 9999}'""",
             "is not a sound store",
         ),
     ],
@@ -151,7 +152,14 @@ def test_a_trigger_cannot_hide_a_refuted_bound(archive, tmp_path, capsys):
 
 @pytest.mark.parametrize(
     "name",
-    ["reports/index.html", "db/results.sqlite-wal", "results/a.parquet", "tables/a.html", "Tables/a.csv"],
+    [
+        "reports/index.html",
+        "db/results.sqlite-wal",
+        "results/a.parquet",
+        "tables/a.html",
+        "Tables/a.csv",
+        "pandas.py",
+    ],
 )
 def test_a_file_that_would_pass_for_checked_is_not_unpacked(archive, tmp_path, capsys, name):
     other = rewritten(tmp_path, contents(archive) | {name: b"All is optimal"})
@@ -200,7 +208,8 @@ def test_an_archive_of_the_second_release_is_checked_in_its_own_layout(tmp_path)
         ("speed.csv", b"times slower", b"no column of ours"),
     ):
         files[f"tables/suites/lab/{name}"] = files[f"tables/suites/lab/{name}"].replace(old, new)
-    found = audit(Path(rewritten(tmp_path, files)), tmp_path / "seen")
+    with without_plots():
+        found = audit(Path(rewritten(tmp_path, files)), tmp_path / "seen")
     faults = [fault.split()[0] for fault in found.faults]
     assert faults == ["tables/suites/lab/setup.csv", "tables/suites/lab/solved.tex"]
     assert [name for name in found.outdated_tables if "papers" not in name] == ["tables/suites/lab/speed"]

@@ -76,9 +76,10 @@ def test_a_query_becomes_a_table_and_an_edit_renders_only_that(copy):
 
 
 def test_a_bad_query_is_named_on_the_first_page_and_holds_up_no_other(copy, monkeypatch):
-    monkeypatch.setattr(querying, "TABLE_SECONDS", 0.2)
+    monkeypatch.setattr(querying, "TABLE_SECONDS", 1)
     monkeypatch.setattr(querying, "_TABLE_BYTES", 10_000)
     counting = "with recursive n(i) as (select 1 union all select i + 1 from n) select"
+    many = "printf('%.*c', 9000000, 'a')"
     cases = {
         "typo": ("select nothing_such from results", "no such column: nothing_such"),
         "empty": ("-- Nothing yet", "holds no query"),
@@ -87,7 +88,8 @@ def test_a_bad_query_is_named_on_the_first_page_and_holds_up_no_other(copy, monk
         "unlocks": ("pragma query_only = off", "read-only"),
         "attaches": ("attach 'other.sqlite' as other", "read-only"),
         "copies": ("vacuum into 'other.sqlite'", "read-only"),
-        "endless": (f"{counting} max(i) from n", "more than 0.2 s"),
+        "endless": (f"{counting} max(i) from n", "may take 1 processor seconds"),
+        "one-call": (f"select instr({many} || {many}, {many} || 'b')", "may take 1 processor seconds"),
         "huge": (f"{counting} i from n", "too large"),
         "words": ("select median(variant) from results", "only finite numbers"),
         "Gaps": ("select 1", "has a table of this name"),
