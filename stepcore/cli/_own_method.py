@@ -21,11 +21,12 @@ def solver_of(name: str, time_limit: float | None) -> tuple[Solve, float | None]
     if name == "auto" or not Path("config.yaml").is_file():
         return solve, time_limit
     from stepcore.experiment import folder
+    from stepcore.experiment.overrides import read_config
 
     if name in folder.defined("methods"):
         return _own_solver(name, time_limit)
     if name not in METHODS:
-        folder.read_config()  # It may be there, behind a slip in the file.
+        read_config([], [])  # It may be there, behind a slip in the file.
         known = ", ".join(dict.fromkeys(["auto", *METHODS, *folder.defined("methods")]))
         raise InputError(f"unknown method {name!r}; choose from {known}")
     return solve, time_limit
