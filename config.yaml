@@ -29,3 +29,7 @@ suites:
 # methods:
 #   my-heuristic: {kind: heuristic, function: "my_module:solve"}
 #   my-program: {kind: exact, command: [./my-program, "{instance}", "{time_limit}"]}
+
+# Generators of your own, for any suite's `family` (docs/study.md):
+# families:
+#   my-family: {function: "my_module:draw"}
