@@ -86,10 +86,8 @@ class _Writer:
         ranked = _ranked(first_provers)
         solved = [summaries.solved_counts(first_provers)]
         speed = [summaries.speed_ratios(first_provers, ranked[0])] if ranked else []
-        always, profiles = (
-            [summaries.gaps(first), summaries.times(first)],
-            list(self._profiles(provers, ranked)),
-        )
+        always = [summaries.gaps(first), summaries.times(first)]
+        profiles = list(self._profiles(provers, ranked))
 
         section = Section("methods", "Methods", measures=list(measures.of_first_seeds(first)))
         if len(exact):
@@ -105,7 +103,8 @@ class _Writer:
     def quality(self, standings: list[significance.Standings]) -> Iterator[Section]:
         runs = quality.with_deviations(self.runs[self.runs["kind"] != "bound"])
         missed, has_rivals = runs["distance"].any(), runs["instance_id"].duplicated().any()
-        if not ((missed and has_rivals) or ((runs["kind"] == "heuristic").any() and (missed or has_rivals))):
+        # A heuristic needs something to be measured against. Exact methods must differ, too.
+        if not ((missed or has_rivals) if (runs["kind"] == "heuristic").any() else (missed and has_rivals)):
             return
         section = Section("quality", "Quality", tables=[quality.deviations(runs)])
         section.measures = list(measures.of_quality(runs))
@@ -116,15 +115,7 @@ class _Writer:
             figure = plots.deviation_profile(runs, self.looks)
             section.plots.append(self._saved(figure, "deviation-profile", "Profile of the deviations", note))
             for costs in (each for each in standings if each.measure == "cost"):
-                (leader, *others), spread = costs.order, quality.over_seeds(runs)
-                if rivals := _rivals(
-                    spread, leader, [each for each in others if costs.leads(leader, each).any()]
-                ):
-                    note = f"Above the line, {leader} is better. A dot is the mean of an instance's seeds."
-                    note += " Whiskers span them." * (not runs["reported"].all())
-                    figure = plots.deviation_scatter(spread, leader, rivals, self.looks)
-                    title = "Deviations, instance by instance"
-                    section.more_plots.append(self._saved(figure, "deviation-scatter", title, note))
+                section.more_plots += self._deviation_scatter(runs, costs)
         yield section
 
     def anytime(self) -> Iterator[Section]:
@@ -162,6 +153,14 @@ class _Writer:
             note += " Whiskers span the seeds." * (not runs["reported"].all())
             figure = plots.scatter(runs, ranked[0], rivals, self.looks)
             yield self._saved(figure, "scatter", "Instance by instance", note)
+
+    def _deviation_scatter(self, runs: pd.DataFrame, costs: significance.Standings) -> Iterator[Plot]:
+        (leader, *others), spread = costs.order, quality.over_seeds(runs)
+        if rivals := _rivals(spread, leader, [each for each in others if costs.leads(leader, each).any()]):
+            note = f"Above the line, {leader} is better. A dot is the mean of an instance's seeds."
+            note += " Whiskers span them." * (not runs["reported"].all())
+            figure = plots.deviation_scatter(spread, leader, rivals, self.looks)
+            yield self._saved(figure, "deviation-scatter", "Deviations, instance by instance", note)
 
     def _one_instance(self, runs: pd.DataFrame, provers: pd.DataFrame) -> Iterator[Plot]:
         # The instance that most exact methods ran, and took longest on, has the most to show.

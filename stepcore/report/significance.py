@@ -6,7 +6,7 @@ Seeds are averaged first, so that the pairs of a test are instances and more see
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -77,7 +77,7 @@ class Standings:
         leader = self.order[0]
         own = self.pairs[self.pairs["method"] == leader]
         doubtful = own[~((own["holm"] < LEVEL) & (own["effect"] > 0))]
-        if len(ahead := [each for each in self.order if self.margins[leader][each] > 0]):
+        if ahead := [each for each in self.order if self.margins[leader][each] > 0]:
             return (
                 f"No method leads all others on {self.description}. {leader} comes closest, but on the "
                 f"instances that they share it has {self._means(leader, ahead[0])}."
@@ -118,9 +118,7 @@ def standings(runs: pd.DataFrame) -> list[Standings]:
     else:
         found = [*by_time, by_cost, by_bound]
     found = [each for each in found if len(each.scores.columns)]
-    return [
-        each for each in found if each is found[0] or (each.pairs["ties"] < each.pairs["instances"]).any()
-    ]
+    return found[:1] + [each for each in found[1:] if (each.pairs["ties"] < each.pairs["instances"]).any()]
 
 
 def wilcoxon(measures: Sequence[Standings]) -> Table:
@@ -147,7 +145,7 @@ def wilcoxon(measures: Sequence[Standings]) -> Table:
         f"all pairs of a measure, and is bold below {LEVEL}. A test needs {FEWEST_PAIRS} instances."
     )
     title = "Wins, ties and losses, with Wilcoxon's signed-rank test"
-    return Table.of_rows("wilcoxon", title, headings, rows, {"effect": "{:.2f}"}, note)
+    return replace(Table.of_rows("wilcoxon", title, headings, rows, {"effect": "{:.2f}"}, note), keys=3)
 
 
 def friedman(measures: Sequence[Standings]) -> list[Table]:
