@@ -21,6 +21,7 @@ suites:
     files: instances
     time_limit: 20
     methods: [auto]
+    estimate: {seconds: 2}   # for a table that has not been solved yet
     # Options of `stepcore solve` for some of the files:
     # read:
     #   "orders-*.csv": {objective: late-jobs}

@@ -1,6 +1,7 @@
 """The version of all that makes a batch of instances: a generator, or the readers and their files."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,13 @@ from stepcore.sources import file_hash, sources
 
 def maker_version(spec: Mapping[str, Any]) -> str:
     """The code version of a batch's generator, or with no family of the readers."""
-    return Family.of(spec).version() if "family" in spec else sources("stepcore.io.reading").version()
+    return Family.of(spec).version() if "family" in spec else _readers_version()
+
+
+@cache
+def _readers_version() -> str:
+    """A process imports them once, and hashing them takes longer than reading a small table."""
+    return sources("stepcore.io.reading").version()
 
 
 def tables_version(spec: Mapping[str, Any]) -> str:

@@ -7,6 +7,9 @@ from stepcore.experiment.jobs import Jobs
 from stepcore.experiment.limits import hard_seconds
 from stepcore.experiment.survey import Survey
 
+# Roughly what a job takes to start, and a suite to be loaded and rendered.
+_SECONDS_A_JOB, _SECONDS_A_SUITE = 1.5, 8
+
 
 @dataclass
 class Tally:
@@ -44,11 +47,13 @@ def forecast(survey: Survey, jobs: Jobs, cores: int | None) -> str:
         return ""
     text = f"Runs left: {len(survey.left):,} of {whole.runs:,}. Jobs for them: {len(jobs.solving):,}. "
     text += f"Expect about {duration(3600 * whole.expected_hours)} of solving"
-    if cores is not None and cores > 1:
-        work = sum(job.seconds * job.threads for job in jobs.solving.values())
-        longest = max(job.seconds for job in jobs.solving.values())
-        text += f", or {duration(max(work / cores, longest))} on {cores} cores"
-    text += ", and then the report."
+    if cores is not None:
+        work = sum((job.seconds + _SECONDS_A_JOB) * job.threads for job in jobs.solving.values())
+        solving = max(work / cores, *(job.seconds for job in jobs.solving.values()))
+        suites = len({run.shard.batch.suite for run in survey.left})
+        report = _SECONDS_A_SUITE * (1 + suites / min(cores, suites))
+        text += f", and {duration(solving + report)} in all on {cores} core{'s' if cores > 1 else ''}"
+    text += "."
     if whole.without_estimate:
         text += f" Runs that have no estimate, and count at their time limit: {whole.without_estimate:,}."
     return text

@@ -42,6 +42,7 @@ class Page:
     rows: str
     code: str
     own_data: str = ""
+    has_rows: bool = True
 
     @property
     def folder(self) -> Path:
@@ -71,7 +72,7 @@ def outline(connection: sqlite3.Connection, own_papers: bool = True) -> list[Pag
 
     def page(kind: str, name: str, suites: list[str], code: str, own_data: str = "") -> Page:
         shown = [(stamps.get(suite), colours.get(suite)) for suite in suites]
-        return Page(kind, name, suites, digest([VIEWS, *shown]), code, own_data)
+        return Page(kind, name, suites, digest([VIEWS, *shown]), code, own_data, any(map(stamps.get, suites)))
 
     code = files_version(_suite_code())
     pages = [page("suite", name, [name], code) for name in stamps]

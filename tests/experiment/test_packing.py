@@ -111,10 +111,18 @@ def test_thirty_tables_with_ten_runs_each_make_a_few_jobs():
     assert (len(packing.generations), len(packing.solving)) in [(1, 5), (1, 6)]
 
 
+def test_a_shard_of_4096_cells_passes_no_command_line(tmp_path):
+    entry = {"method": "in-order", "where": {"k1": 1, "k2": 1}}
+    lab = Lab.create(tmp_path, run=[entry])
+    lab.change(family="late-jobs", grid={"jobs": 1, "k1": [*range(1, 65)], "k2": [*range(1, 65)]})
+    assert "Runs left: 1 of 1" in lab.run()
+    assert lab.sql("select count(*) from instances") == [(4096,)]
+
+
 def test_the_forecast_gives_the_time_on_the_cores():
     settings = config(replicates=30, estimate={"seconds": 10})
     text = forecast(Survey(Plan(settings)), packed(settings, 2), 2)
-    assert "60 of 60" in text and "10 min of solving, or 5 min on 2 cores" in text
+    assert "60 of 60" in text and "10 min of solving, and 5 min in all on 2 cores" in text
 
 
 def test_status_and_load_count_the_runs_in_journals(tmp_path, capsys):

@@ -27,7 +27,7 @@ def test_snakemake_renders_only_the_pages_whose_tables_came_or_went(tmp_path):
 
     add("mine/second.csv", 4)
     assert rendered() == (
-        ["paper diepen", "report", "suite lab"],
+        ["report", "suite lab"],
         {"index.html", "papers/diepen", "suites/lab"},
     )
 

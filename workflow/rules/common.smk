@@ -67,8 +67,10 @@ def job_of(wildcards):
 
 
 def report_pages(wildcards):
+    """Papers without runs are left to the job of the index, since each job spends a second on its imports."""
     checkpoints.outline.get()
-    return [REPORTS / page.folder / "index.html" for page in listed_pages()]
+    pages = [page for page in listed_pages() if page.has_rows or page.own_data]
+    return [REPORTS / page.folder / "index.html" for page in pages]
 
 
 def summarise():

@@ -63,7 +63,7 @@ rule paper_page:
 
 
 rule report:
-    """Render the index, with failures first."""
+    """Render the index, with failures first, and the papers that have no runs."""
     input:
         OUTLINE,
         report_pages,
