@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from stepcore.db.layout import RESULTS, digest, slug
+from stepcore.db.layout import RESULTS, digest, slug, to_json
 from stepcore.errors import InputError
 from stepcore.experiment.classes import class_spec, fields
 from stepcore.experiment.config import ConfigError, Settings, unknown
 from stepcore.experiment.families import Family
 from stepcore.experiment.makers import maker_version, tables_version
 from stepcore.experiment.tables import READ_OPTIONS, table_specs
-from stepcore.grids import Cell, cells, matches, text
+from stepcore.grids import Cell, cells, instance_name, matches, text
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,26 @@ class Batch:
         """What a ``where`` sees of each instance, in the order of the file."""
         return [cell | {"replicate": each} for cell in self.cells for each in self.replicates]
 
+    @cached_property
+    def identities(self) -> list[tuple[str, str]]:
+        """Each instance's name and its parameters as JSON. With ``version``, they decide its content."""
+        if "family" in self.spec:
+            family = Family.of(self.spec)
+            names = [
+                family.instance_name(cell, seed) for cell in self.spec["cells"] for seed in self.replicates
+            ]
+        else:
+            names = [instance_name(self.spec["name"], cell) for cell in self.spec["cells"]]
+        texts = [each for each in map(to_json, self.cells) for _ in self.replicates]
+        return list(zip(names, texts, strict=True))
+
     def positions(self, where: Any) -> list[int]:
         return [at for at, cell in enumerate(self.parameters) if where == {} or matches(cell, where)]
 
     @cached_property
     def path(self) -> str:
-        name = f"{self.label}.{digest([self.spec, self.version], 10)}.parquet"
+        """The last hash is that of ``version``, so that files of the same maker can be told."""
+        name = f"{self.label}.{digest(self.spec, 10)}.{digest(self.version, 10)}.parquet"
         return (RESULTS / "instances" / self.suite / name).as_posix()
 
 

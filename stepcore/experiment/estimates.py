@@ -8,12 +8,12 @@ from statistics import fmean
 from typing import NamedTuple
 
 from stepcore.db import parquet
-from stepcore.db.layout import MERGED, RESULTS, to_json
+from stepcore.db.layout import MERGED, RESULTS
 from stepcore.db.parquet import Row
 from stepcore.experiment.entries import Entry
 from stepcore.experiment.plan import Shard
 from stepcore.experiment.stored import StoredRuns
-from stepcore.grids import instance_name, matches
+from stepcore.grids import matches
 from stepcore.runtime.run import Stop
 
 # Forking, checking the schedule and writing the row.
@@ -46,11 +46,8 @@ class Estimator:
     def estimate(self, shard: Shard, position: int) -> Estimate:
         batch, entry = shard.batch, shard.entry
         cell = batch.parameters[position]
-        if "family" in batch.spec:
-            same = to_json({name: value for name, value in cell.items() if name != "replicate"})
-        else:
-            same = instance_name(batch.spec["name"], batch.spec["cells"][position])
-        keys = same, cell.get("jobs") if "family" in batch.spec else None
+        name, parameters = batch.identities[position]
+        keys = (parameters, cell.get("jobs")) if "family" in batch.spec else (name, None)
         close, loose = (self._seen(batch.suite, entry.solver.name, _Limited.of(entry), key) for key in keys)
         rules = [rule for rule in entry.estimates if matches(cell, rule.get("where", {}))]
 

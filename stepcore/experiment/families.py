@@ -14,7 +14,7 @@ from stepcore import generators
 from stepcore.db.layout import digest
 from stepcore.errors import InputError
 from stepcore.experiment.catalogue import matching_files
-from stepcore.grids import Cell
+from stepcore.grids import Cell, instance_name
 from stepcore.own_code import located, search_folder
 from stepcore.problem import Instance
 from stepcore.sources import files_version, sources
@@ -79,6 +79,9 @@ class Family:
             name: float(value) if (type(value), type(self.defaults.get(name))) == (int, float) else value
             for name, value in cell.items()
         }
+
+    def instance_name(self, cell: Cell, seed: int) -> str:
+        return f"{instance_name(self.name, self.ordered(cell))}_s{seed}"
 
     def draw(self, seed: int, cell: Cell) -> Instance:
         """Whatever goes wrong in an own function becomes an `InputError` that names its line."""

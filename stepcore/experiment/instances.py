@@ -41,9 +41,8 @@ def _generated(spec: Mapping[str, Any]) -> Iterator[Row]:
     """An instance that cannot be drawn gives a row too, so that it holds up no other."""
     family, (first, last) = Family.of(spec), spec["replicates"]
     for cell in spec["cells"]:
-        stem = instance_name(family.name, family.ordered(cell))
         for seed in range(first, last + 1):
-            row = _row(spec["suite"], f"{stem}_s{seed}", family.defaults | cell)
+            row = _row(spec["suite"], family.instance_name(cell, seed), family.defaults | cell)
             row |= {"family": family.name, "replicate": seed}
             try:
                 yield row | instance_columns(family.draw(seed, cell))

@@ -46,7 +46,7 @@ def test_a_new_size_runs_alone(lab):
 def test_new_replicates_solve_only_the_new_instances(lab):
     before = lab.sql("select run_id from results")
     lab.change(replicates=4, shard_replicates=3, methods=["in-order"])
-    assert lab.perform() == [GENERATE, "Run in-order on lab (runs: 4)"]
+    assert lab.perform() == [GENERATE, "Run in-order on lab (runs: 2)"]
     assert lab.calls == ["in-order 4"] * 2
     assert set(before) < set(lab.sql("select run_id from results"))
     assert lab.sql("select count(*) from history") == [(6,)]

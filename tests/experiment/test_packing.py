@@ -119,6 +119,12 @@ def test_a_shard_of_4096_cells_passes_no_command_line(tmp_path):
     assert lab.sql("select count(*) from instances") == [(4096,)]
 
 
+def test_the_full_size_makes_few_enough_jobs_for_a_site():
+    jobs = packed({"size": "full"}, cores=None)
+    assert len(jobs.outputs) < 1450
+    assert max(job.minutes(attempt) for job in jobs.solving.values() for attempt in (1, 9)) <= 4 * 60
+
+
 def test_the_forecast_gives_the_time_on_the_cores():
     settings = config(replicates=30, estimate={"seconds": 10})
     text = forecast(Survey(Plan(settings)), packed(settings, 2), 2)
@@ -144,7 +150,7 @@ def test_status_and_load_count_the_runs_in_journals(tmp_path, capsys):
     first, second = journal.read_bytes().splitlines(keepends=True)
     journal.write_bytes(first + second[:50])
     assert [status(*more)["runs"] for more in ([], ["--config", "seeds=3", "only=[lab]"])] == [2, 6]
-    assert status()["done"] == 1
+    assert status()["done"] == status("--config", "replicates=3")["done"] == 1
     assert main(["load"]) == 0
     assert lab.sql("select jobs, planned from results") == [(3, 1)]
 

@@ -1,5 +1,6 @@
 import json
 import multiprocessing
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -129,7 +130,8 @@ def test_the_journal_stands_in_for_a_deleted_file_under_another_packing():
     uids = [row["uid"] for row in solved(job)]
     Path(job.path).unlink()
     assert planned("refine", cores=2) == []
-    # The instances are in other files now, so only the job can tell that it has less to do.
+    # Without a file of instances, only the job can tell that it has less to do.
+    shutil.rmtree("results/instances")
     (job,) = planned("refine", replicates=3)
     assert [row["uid"] for row in solved(job)][:2] == uids
     close_journals(Path("results"))
