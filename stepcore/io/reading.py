@@ -143,14 +143,14 @@ def _under(saved: Schema, given: Options, said: Remarks) -> tuple[Options, Schem
 
 
 def _agreeing(saved: Schema, found: Found) -> Schema:
-    """Beside a saved reading, ``--columns`` may only repeat what that says."""
+    """The saved reading, with each table where it was found now. ``--columns`` may only repeat it."""
     table, columns = found.tables["jobs"], found.columns
     claims = {column.claim: column.key for column in columns.claimed(table).columns if column.named_by_user}
     for name in columns.named or claims:
         used, named = table.fields.get(name), table.by_key.get(claims.get(name, ""))
         if (used and used is not named) or (named and named.schema.field in (UNUSED, IGNORED)):
             raise InputError(f"--columns and the reading differ on {name}; change the reading instead")
-    return saved
+    return replace(saved, tables={kind: each.place for kind, each in found.tables.items()})
 
 
 class ScheduleFile:

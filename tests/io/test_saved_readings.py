@@ -79,6 +79,9 @@ def test_further_files_are_found_from_the_readings_folder(tmp_path, monkeypatch)
     monkeypatch.chdir("kept")
     assert stepcore.read({"p": [4]}, reading="week.yaml").columns() == first.columns()
     assert named_files([{"reading": "week.yaml"}]) == ["../stops.csv", "week.yaml"]
+    (tmp_path / "kept/other.csv").write_text("from,to\n2,3\n")
+    stepcore.read({"p": [4]}, reading="week.yaml", breaks="other.csv", save_reading="next.yaml")
+    assert stepcore.read({"p": [4]}, reading="next.yaml").shop.machines[0].breaks == ((2, 3),)
     assert "reading" in READ_OPTIONS and "save_reading" not in READ_OPTIONS
 
 
