@@ -52,11 +52,12 @@ class Job:
 class Jobs:
     """``generations`` and ``solving`` are by output, and a job comes after those that it needs.
 
-    ``rules`` names each method's rule, ``record`` is for the loader, and ``fingerprint`` is the plan's.
+    ``rules`` names each method's rule, ``record`` is for the loader, and the fingerprints are the plan's.
     """
 
     rules: dict[str, str]
     fingerprint: str
+    suite_fingerprints: dict[str, str]
     generations: dict[str, Generation]
     solving: dict[str, Job]
     record: dict[str, Any]

@@ -53,13 +53,13 @@ class Launch:
             print(f"stepcore: config.yaml: {note}", file=sys.stderr)
         self.is_loaded = not plan.retry_errors and upkeep.is_loaded(plan.fingerprint)
         if self.is_loaded:
-            return Jobs(plan.rules, plan.fingerprint, {}, {}, {})
+            return Jobs(plan.rules, plan.fingerprint, plan.suite_fingerprints, {}, {}, {})
 
         from stepcore.experiment.packing import pack
         from stepcore.experiment.progress import forecast
         from stepcore.experiment.survey import Survey
 
-        survey = Survey(plan)
+        survey = Survey(plan, {} if plan.retry_errors else upkeep.finished_suites(plan.suite_fingerprints))
         jobs = pack(survey, cores)
         self.forecast = forecast(survey, jobs, cores)
         return jobs

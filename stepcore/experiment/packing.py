@@ -72,8 +72,15 @@ def pack(survey: Survey, cores: int | None) -> Jobs:
                 spec=to_json(_spec(runs) | {"packing": packing, "retry_errors": plan.retry_errors}),
             )
             done_by |= dict.fromkeys(runs, path)
-    uids = [run.stored["uid"] for run in survey.runs if run.stored is not None]
-    return Jobs(plan.rules, plan.fingerprint, generations, solving, plan.record(solving, uids))
+    uids = survey.passed_over + [run.stored["uid"] for run in survey.runs if run.stored is not None]
+    return Jobs(
+        plan.rules,
+        plan.fingerprint,
+        plan.suite_fingerprints,
+        generations,
+        solving,
+        plan.record(solving, uids),
+    )
 
 
 def _generations(plan: Plan) -> Iterator[Generation]:

@@ -72,9 +72,17 @@ class Plan:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that decides which runs there are, what the loader is told, and the user's report."""
-        listed = dict.fromkeys((shard.batch.suite, shard.entry) for shard in self.shards.values())
-        setups = [[suite, entry.setup(), entry.where] for suite, entry in listed]
-        return digest([json.dumps(self.record()), setups, own_version(self.config)])
+        return digest([json.dumps(self.record()), self.suite_fingerprints, own_version(self.config)])
+
+    @cached_property
+    def suite_fingerprints(self) -> dict[str, str]:
+        """For each suite, a hash of all that decides which runs it has."""
+        parts: dict[str, list[Any]] = {}
+        for path, batch in self.batches.items():
+            parts.setdefault(batch.suite, []).append(path)
+        for suite, entry in dict.fromkeys((shard.batch.suite, shard.entry) for shard in self.shards.values()):
+            parts[suite].append([entry.setup(), entry.where])
+        return {suite: digest(each) for suite, each in parts.items()}
 
     @property
     def rules(self) -> dict[str, str]:

@@ -45,7 +45,8 @@ def forecast(survey: Survey, jobs: Jobs, cores: int | None) -> str:
     whole, _ = tallies(survey)
     if not survey.left:
         return ""
-    text = f"Runs left: {len(survey.left):,} of {whole.runs:,}. Jobs for them: {len(jobs.solving):,}. "
+    runs = whole.runs + len(survey.passed_over)
+    text = f"Runs left: {len(survey.left):,} of {runs:,}. Jobs for them: {len(jobs.solving):,}. "
     text += f"Expect about {duration(3600 * whole.expected_hours)} of solving"
     if cores is not None:
         work = sum((job.seconds + _SECONDS_A_JOB) * job.threads for job in jobs.solving.values())

@@ -1,7 +1,7 @@
 """Each run of a plan, and whether it is stored. How earlier jobs were packed plays no part."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -34,15 +34,20 @@ class PlannedRun:
 
 
 class Survey:
-    """``left`` has the runs that are not stored, each with what it is expected to take."""
+    """``left`` has the runs that are not stored, each with what it is expected to take.
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    The suites in ``finished`` are not looked at. The uids that it gives for them are ``passed_over``.
+    """
+
+    def __init__(self, plan: Plan, finished: Mapping[str, list[str]] | None = None) -> None:
+        finished = finished or {}
+        self.plan, self.passed_over = plan, [uid for uids in finished.values() for uid in uids]
         self._stored, self._instances = cache(StoredRuns), _KnownInstances()
         self._setup = cache(lambda entry: Setup(**entry.setup()))
         self._found: dict[tuple[str, Entry], dict[int, PlannedRun]] = {}
         for key, shard in plan.shards.items():
-            self._found[key] = self._runs_of(shard)
+            if shard.batch.suite not in finished:
+                self._found[key] = self._runs_of(shard)
         self.runs = [run for runs in self._found.values() for run in runs.values()]
         estimator = Estimator(self._stored)
         self.left: dict[PlannedRun, Estimate] = {

@@ -12,13 +12,15 @@ from typing import Any
 
 from stepcore.db import layout
 from stepcore.db.journal import close_journals, journal_files
-from stepcore.db.reading import REVISIONS, VIEWS, missing_locks
+from stepcore.db.reading import REVISIONS, VIEWS, missing_locks, reading
 from stepcore.errors import InputError, StepcoreError
 from stepcore.experiment.jobs import Jobs, handed_on
 
 # The database is no rule's output, since Snakemake deletes those. This file stands in for it.
 LOADED = layout.RESULTS / "loaded"
 CHECKED = layout.RESULTS / "checked"
+# The uids of each suite's planned runs at the last load, which spare the next plan from looking for them.
+_FINISHED = layout.RESULTS / "finished.json"
 
 
 def loaded_state(fingerprint: str) -> str:
@@ -31,6 +33,31 @@ def loaded_state(fingerprint: str) -> str:
 def is_loaded(fingerprint: str) -> bool:
     """Whether this plan was run to its end, and nothing has changed since."""
     return LOADED.exists() and LOADED.read_text() == loaded_state(fingerprint)
+
+
+def finished_suites(fingerprints: Mapping[str, str]) -> dict[str, list[str]]:
+    """The uids of those suites that were run to their end, and whose plan and files are the same since."""
+    noted = json.loads(_FINISHED.read_bytes()) if _FINISHED.exists() else {}
+    return {suite: noted[state] for suite, state in _suite_states(fingerprints).items() if state in noted}
+
+
+def _note_finished(fingerprints: Mapping[str, str]) -> None:
+    query = "SELECT uid FROM instances JOIN runs ON instance_id = instances.id WHERE suite = ? AND planned"
+    with reading(layout.DATABASE) as connection:
+        noted = {
+            state: [uid for (uid,) in connection.execute(query, [suite])]
+            for suite, state in _suite_states(fingerprints).items()
+        }
+    layout.write_text(_FINISHED, json.dumps(noted))
+
+
+def _suite_states(fingerprints: Mapping[str, str]) -> dict[str, str]:
+    files = layout.parquet_files(layout.RESULTS) | journal_files(layout.RESULTS)
+    states = {}
+    for suite, fingerprint in fingerprints.items():
+        own = {name: mark for name, mark in files.items() if f"/{suite}/" in name or layout.is_merged(name)}
+        states[suite] = layout.digest([fingerprint, own])
+    return states
 
 
 def adopt(record: Mapping[str, Any]) -> None:
@@ -54,6 +81,7 @@ def load_finished(jobs: Jobs) -> int:
     for note in layout.RESULTS.rglob(handed_on(Path("*")).name):
         note.unlink()
     added = load()
+    _note_finished(jobs.suite_fingerprints)
     layout.write_text(LOADED, loaded_state(jobs.fingerprint))
     return added
 

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pytest
@@ -97,7 +98,14 @@ def test_shrinking_a_suite_deletes_nothing(lab):
 def test_a_lost_database_is_loaded_again(lab):
     (lab.folder / "db/results.sqlite").unlink()
     assert jobs(lab.run()) == [LOAD]
-    assert lab.sql("select count(*) from results") == [(4,)]
+    assert lab.sql("select count(*), sum(planned) from results") == [(4, 4)]
+
+
+def test_a_finished_suite_is_noted_but_a_deleted_file_is_solved_again(lab):
+    (noted,) = json.loads((lab.folder / "results/finished.json").read_text()).values()
+    assert sorted(noted) == [uid for (uid,) in lab.sql("select uid from runs order by 1")]
+    next(lab.folder.glob("results/runs/lab/follower/*.parquet")).unlink()
+    assert jobs(lab.run()) == [LOAD, "Run follower on lab (runs: 2)"]
 
 
 def test_inherited_seconds_are_counted_apart(lab):
