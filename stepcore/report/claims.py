@@ -150,7 +150,8 @@ class Experiment:
             return f"A run failed on {_instances(len(crashed))}.", self.command("full", "retry_errors=true")
         if unknown := set().union(*(sample.unknown for sample in samples)):
             return f"The runs leave the figure open on {_instances(len(unknown))}.", self.command("full")
-        replicates = min(sample.cells.value_counts().min() for sample in samples)
+        # The cells with most instances may well be those that vary most, so the fewest would ask too little.
+        replicates = min(sample.cells.value_counts().mean() for sample in samples)
         wanted = math.ceil(replicates * threshold.growth(estimate.interval))
         more = [f"replicates={wanted}"] if wanted > self.replicates else []
         return "The interval includes the threshold.", self.command("full", *more)
