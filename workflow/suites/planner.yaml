@@ -12,7 +12,8 @@ methods: [auto, local-search]
 estimate:
   - {where: {jobs: {max: 12}}, seconds: 0.05}
   - {method: local-search, where: {jobs: 40}, seconds: 0.1}
-  - {where: {jobs: 40}, seconds: 3}
+  - {method: local-search, seconds: 0.7, megabytes: 100}
+  - {where: {jobs: 40}, seconds: 2}
   - {seconds: 8}
 sizes:
   quick:

@@ -14,6 +14,7 @@ methods:
   - {method: cp-sat, threads: 2}
 estimate:
   - {where: {jobs: {max: 6}}, seconds: 0.2, megabytes: 200}
+  - {method: auto, where: {jobs: {max: 25}}, seconds: 0.5, megabytes: 200}
   - {where: {jobs: 10}, seconds: 2}
   - {seconds: 9}
 sizes:
