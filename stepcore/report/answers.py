@@ -54,7 +54,7 @@ def answers(best: pd.DataFrame, warnings: Mapping[str, list[str]], rejected: Map
         "rejected": [rejected.get(name, 0) for name in best["instance"]] if rejected else None,
         "method": best["variant"],
         "seconds": best["seconds"],
-        "solver": best["solver"] if (best["solver"] != best["method"]).any() else None,
+        "solver": best["solver"] if (best["solver"] != best["variant"]).any() else None,
         "proof": best["proof"] if best["proof"].count() else None,
     }
     note = "An instance links to its runs, their progress and its Gantt chart."

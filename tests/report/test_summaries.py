@@ -108,3 +108,10 @@ def test_published_values_stand_beside_ours_with_conflicts_first(tmp_path):
     assert shown["matched"]["published seconds, on other computers"] == "60"
     assert "The mean excess is 4.333%, over the 5" in table.note
     assert "source" not in shown["matched"]
+
+
+def test_an_answer_keeps_its_solver_beside_a_variant_with_parameters(tmp_path):
+    """An archive of schema 0002 has the solver under `method`, and is checked against this column."""
+    runs = [run("a", "tree", 5, 5, variant="tree(swap=false)")]
+    shown = rows(answers.answers(answers.best_runs(results(tmp_path, runs)), {}, {}))["a"]
+    assert (shown["method"], shown["solver"]) == ("tree(swap=false)", "tree")
