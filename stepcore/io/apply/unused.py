@@ -81,10 +81,8 @@ def _holds_data(column: Column, table: Table) -> bool:
     texts = set(cells)
     if {*map(type, texts)} - {str} or {*map(kind_of, column.sample)} - {Kind.TEXT}:
         return True
-    if all(
-        plain(text) in (*YES, *NO) or text.startswith("{") for text in texts
-    ):  # Flags, or objects of JSON.
-        return True
+    if all(plain(text) in (*YES, *NO) or text.startswith("{") for text in texts):
+        return True  # Flags, or objects of JSON.
     # Short codes repeat, mark some rows, or name other jobs. In a few rows, only the header may tell.
     codes = [cell for cell in cells if len(cell.split()) < 4]
     if len(set(map(plain, codes))) < len(codes) or (len(cells) < len(column.cells) and codes == cells):
