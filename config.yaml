@@ -1,7 +1,7 @@
 # What the experiment runs. docs/experiments.md describes every key.
 # Any of the plain ones can be set for one run: snakemake --cores 2 --config only=test-bed size=full
 
-size: quick          # In all, quick solves for 5 minutes and reduced for 80. full is for a cluster.
+size: quick          # quick solves for minutes, and reduced for over an hour. full is for a cluster.
 only: []             # The suites to run. Empty means all: those below, and those in workflow/suites/.
 
 # For each run, unless its suite says otherwise.
